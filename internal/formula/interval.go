@@ -1,0 +1,106 @@
+package formula
+
+import "math"
+
+// Interval is the set of reals from Lo to Hi. Either end may be infinite. The
+// operations round outward, so a result contains every true value. An interval
+// with a NaN end says that the operation may be undefined.
+type Interval struct{ Lo, Hi float64 }
+
+var (
+	undefined = Interval{math.NaN(), math.NaN()}
+	zero      = point(0)
+	one       = point(1)
+)
+
+func point(v float64) Interval { return Interval{v, v} }
+
+// Bounded reports whether both ends are finite numbers.
+func (a Interval) Bounded() bool { return a.Hi-a.Lo < math.Inf(1) }
+
+// outward widens by ulps units in the last place. A zero end stays: sums and
+// the library functions give zero only when it is exact, and an underflow is
+// far below anything that we compare.
+func outward(lo, hi, ulps float64) Interval {
+	const ulp = 0x1p-52
+	lo, hi = min(lo, math.MaxFloat64), max(hi, -math.MaxFloat64)
+	return Interval{lo - math.Abs(lo)*ulp*ulps, hi + math.Abs(hi)*ulp*ulps}
+}
+
+// libraryUlps covers the error of a function of package math.
+const libraryUlps = 4
+
+func (a Interval) hull(b Interval) Interval { return Interval{min(a.Lo, b.Lo), max(a.Hi, b.Hi)} }
+func (a Interval) neg() Interval            { return Interval{-a.Hi, -a.Lo} }
+func (a Interval) add(b Interval) Interval  { return outward(a.Lo+b.Lo, a.Hi+b.Hi, 1) }
+func (a Interval) sub(b Interval) Interval  { return a.add(b.neg()) }
+func (a Interval) div(b Interval) Interval  { return a.mul(b.inverse()) }
+
+func (a Interval) mul(b Interval) Interval {
+	p, q, r, s := times(a.Lo, b.Lo), times(a.Lo, b.Hi), times(a.Hi, b.Lo), times(a.Hi, b.Hi)
+	return outward(min(p, q, r, s), max(p, q, r, s), 1)
+}
+
+// times multiplies two ends. An infinite end is a limit, so zero wins over it.
+func times(a, b float64) float64 {
+	if a == 0 && math.IsInf(b, 0) || b == 0 && math.IsInf(a, 0) {
+		return 0
+	}
+	return a * b
+}
+
+func (a Interval) inverse() Interval {
+	if a.Lo <= 0 && a.Hi >= 0 {
+		return undefined
+	}
+	return outward(1/a.Hi, 1/a.Lo, 1)
+}
+
+func (a Interval) abs() Interval {
+	return Interval{max(0, a.Lo, -a.Hi), max(-a.Lo, a.Hi)}
+}
+
+// rising applies a function that never falls.
+func (a Interval) rising(f func(float64) float64) Interval {
+	return outward(f(a.Lo), f(a.Hi), libraryUlps)
+}
+
+func (a Interval) pow(p float64) Interval {
+	raise := func(v float64) float64 { return math.Pow(v, p) }
+	switch {
+	case p == 0:
+		return one
+	case p < 0:
+		return a.pow(-p).inverse()
+	case math.Mod(p, 2) == 0:
+		a = a.abs()
+	case p != math.Trunc(p) && a.Lo < 0:
+		return undefined
+	}
+	return outward(raise(a.Lo), raise(a.Hi), libraryUlps+p)
+}
+
+// wave applies sin or cos, given the phase at which it is 1.
+func (a Interval) wave(f func(float64) float64, crest float64) Interval {
+	if math.IsNaN(a.Lo+a.Hi) && a != (Interval{math.Inf(-1), math.Inf(1)}) {
+		return undefined
+	}
+	const largest = 1e6 // beyond it, the phase is too coarse to place a crest
+	if a.abs().Hi > largest {
+		return Interval{-1, 1}
+	}
+	reaches := func(phase float64) bool {
+		return math.Ceil((a.Lo-phase)/(2*math.Pi)) <= math.Floor((a.Hi-phase)/(2*math.Pi))
+	}
+	out := outward(min(f(a.Lo), f(a.Hi)), max(f(a.Lo), f(a.Hi)), libraryUlps)
+	if reaches(crest) {
+		out.Hi = 1
+	}
+	if reaches(crest + math.Pi) {
+		out.Lo = -1
+	}
+	return out
+}
+
+func (a Interval) sin() Interval { return a.wave(math.Sin, math.Pi/2) }
+func (a Interval) cos() Interval { return a.wave(math.Cos, 0) }

@@ -1,0 +1,117 @@
+package formula
+
+import (
+	"container/heap"
+	"math"
+)
+
+// enclose bounds the value and the derivative of a formula of one variable.
+func enclose(n *node, z Interval) (value, slope Interval) {
+	switch n.kind {
+	case constant:
+		return point(n.value), zero
+	case variable:
+		return z, one
+	}
+	a, da := enclose(n.left, z)
+	if n.kind == call {
+		return n.function.span(a), n.function.slope(a).mul(da)
+	}
+	b, db := enclose(n.right, z)
+	switch n.kind {
+	case add:
+		return a.add(b), da.add(db)
+	case subtract:
+		return a.sub(b), da.sub(db)
+	case multiply:
+		return a.mul(b), da.mul(b).add(a.mul(db))
+	case divide:
+		return a.div(b), da.div(b).sub(a.mul(db).mul(b.pow(-2)))
+	case minimum:
+		return Interval{min(a.Lo, b.Lo), min(a.Hi, b.Hi)}, branch(a.sub(b), da, db)
+	case maximum:
+		return Interval{max(a.Lo, b.Lo), max(a.Hi, b.Hi)}, branch(a.sub(b), db, da)
+	}
+	if n.right.kind == constant {
+		return a.pow(n.right.value), b.mul(a.pow(n.right.value - 1)).mul(da)
+	}
+	logarithm := a.rising(math.Log)
+	value = b.mul(logarithm).rising(math.Exp)
+	return value, value.mul(db.mul(logarithm).add(b.mul(da).div(a)))
+}
+
+// Enclose returns an interval that holds both the true and the computed value
+// of a formula of one variable. Its width is the formula's rounding error.
+func (f *Formula) Enclose(z float64) Interval {
+	value, _ := enclose(f.root, point(z))
+	return value
+}
+
+// Slopes returns an interval that holds the derivative of a formula of one
+// variable over all of domain. It is a proof and not a sampling, so it holds
+// however narrow a peak is. The result is not Bounded if no bound was found.
+func (f *Formula) Slopes(domain Interval) Interval {
+	slope := func(z Interval) Interval {
+		value, slope := enclose(f.root, z)
+		if math.IsNaN(value.Lo) || math.IsNaN(value.Hi) || math.IsNaN(slope.Lo) || math.IsNaN(slope.Hi) {
+			return Interval{math.Inf(-1), math.Inf(1)}
+		}
+		return slope
+	}
+	return Interval{
+		Lo: -supremum(func(z Interval) Interval { return slope(z).neg() }, domain),
+		Hi: supremum(slope, domain),
+	}
+}
+
+const (
+	slopeTol  = 1e-10 // supremum stops this close to the true value, relative to 1 + its size,
+	maxSplits = 30000 // or after this much work
+)
+
+// supremum bounds f from above by branch and bound: it splits the piece of the
+// domain with the highest bound, until that is close to a value that f attains.
+func supremum(f func(Interval) Interval, domain Interval) float64 {
+	pieces := pieceHeap{{domain, f(domain).Hi}}
+	attained := math.Inf(-1)
+	for range maxSplits {
+		top := pieces[0]
+		mid := top.split()
+		attained = max(attained, f(point(mid)).Lo)
+		settled := top.bound-attained <= slopeTol*(1+math.Abs(attained)) && !math.IsInf(attained, -1)
+		if settled || mid <= top.Lo || mid >= top.Hi {
+			break
+		}
+		left, right := Interval{top.Lo, mid}, Interval{mid, top.Hi}
+		pieces[0] = piece{left, f(left).Hi}
+		heap.Fix(&pieces, 0)
+		heap.Push(&pieces, piece{right, f(right).Hi})
+	}
+	return pieces[0].bound
+}
+
+type piece struct {
+	Interval
+	bound float64
+}
+
+func (p piece) split() float64 {
+	switch below, above := math.IsInf(p.Lo, -1), math.IsInf(p.Hi, 1); {
+	case below && above:
+		return 0
+	case below:
+		return p.Hi - 1 - math.Abs(p.Hi)
+	case above:
+		return p.Lo + 1 + math.Abs(p.Lo)
+	}
+	return p.Lo/2 + p.Hi/2
+}
+
+// pieceHeap has the highest bound first. Pieces are never removed.
+type pieceHeap []piece
+
+func (h pieceHeap) Len() int           { return len(h) }
+func (h pieceHeap) Less(i, j int) bool { return h[i].bound > h[j].bound }
+func (h pieceHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+func (h *pieceHeap) Push(p any)        { *h = append(*h, p.(piece)) }
+func (h *pieceHeap) Pop() any          { panic("formula: pieces are never removed") }

@@ -1,0 +1,139 @@
+// Package ode solves x' = f(x) with adaptive steps, and answers questions
+// about the solution between the steps.
+//
+// The method is Dormand and Prince's pair of orders 5 and 4, with their dense
+// output of order 4 (Hairer, Nørsett and Wanner, Solving Ordinary Differential
+// Equations I, II.5 and II.6). Steps are whole nanoseconds, so that they end
+// exactly on the events of the loop.
+package ode
+
+import (
+	"errors"
+	"math"
+	"time"
+)
+
+// System is the right-hand side. Outside its domain it gives NaN or an
+// infinity.
+type System interface {
+	Derivative(x, dx []float64)
+}
+
+// Tolerance holds the absolute parts of the error that a step may make.
+type Tolerance struct {
+	// Floor is the size of the state below which the error stops shrinking.
+	Floor float64
+	// Noise is the rounding error of f itself, which no step size can beat.
+	Noise float64
+}
+
+// relTol is the error allowed in one step, relative to the state's size. It
+// leaves a factor of twenty for accumulation under the 1e-9 that we promise.
+const relTol = 5e-11
+
+const (
+	firstStep   = time.Millisecond
+	longestStep = time.Hour
+
+	// A system is too stiff if stiffSteps steps in a row cover less than stiffSpan.
+	stiffSteps = 100_000
+	stiffSpan  = 100 * time.Millisecond
+)
+
+var (
+	// ErrDomain says that the solution cannot be continued.
+	ErrDomain = errors.New("the state leaves the model's domain")
+	// ErrStiff says that an explicit method would need too many steps.
+	ErrStiff = errors.New("the model is too stiff: it needs solver steps under 1us")
+)
+
+// Solver follows one solution at a time, and allocates nothing on the way.
+type Solver struct {
+	f   System
+	tol Tolerance
+
+	t       time.Duration
+	h       time.Duration // the step to try next
+	x, next []float64
+	k       [7][]float64
+	fresh   bool // no step was taken since Reset
+	arc     Arc
+
+	steps int // toward stiffSteps
+	span  time.Duration
+}
+
+// NewSolver returns a solver for n states. Call Reset before Step.
+func NewSolver(f System, n int, tol Tolerance) *Solver {
+	s := &Solver{f: f, tol: tol, h: firstStep, x: make([]float64, n), next: make([]float64, n)}
+	for i := range s.k {
+		s.k[i] = make([]float64, n)
+	}
+	s.arc.Coef = make([]float64, Terms*n)
+	return s
+}
+
+// Reset starts from x at time t. It must also follow any change of f.
+func (s *Solver) Reset(t time.Duration, x []float64) {
+	s.t, s.fresh = t, true
+	copy(s.x, x)
+	s.f.Derivative(s.x, s.k[0])
+}
+
+// Time returns how far the solution is known.
+func (s *Solver) Time() time.Duration { return s.t }
+
+// State returns x at Time, valid until the next Step.
+func (s *Solver) State() []float64 { return s.x }
+
+// Step takes one step, which ends no later than until > Time. The arc is valid
+// until the next Step.
+func (s *Solver) Step(until time.Duration) (*Arc, error) {
+	for {
+		h := min(s.h, until-s.t)
+		ratio := s.attempt(float64(h) / 1e9)
+		if ratio <= 1 {
+			return s.accept(h, ratio)
+		}
+		if h == 1 {
+			if s.fresh && !math.IsNaN(ratio) {
+				return nil, ErrStiff
+			}
+			return nil, ErrDomain
+		}
+		s.h = max(1, min(h-1, rescale(h, ratio)))
+	}
+}
+
+func (s *Solver) accept(h time.Duration, ratio float64) (*Arc, error) {
+	proposed := max(1, min(rescale(h, ratio), longestStep))
+	if h < s.h { // cut short by an event, which says little about longer steps
+		s.h = max(s.h, proposed)
+	} else {
+		s.h = proposed
+		s.span += h
+		if s.steps++; s.steps == stiffSteps {
+			stiff := s.span < stiffSpan
+			s.steps, s.span = 0, 0
+			if stiff {
+				return nil, ErrStiff
+			}
+		}
+	}
+	s.interpolate(h)
+	s.t, s.fresh = s.t+h, false
+	s.x, s.next = s.next, s.x
+	s.k[0], s.k[6] = s.k[6], s.k[0]
+	return &s.arc, nil
+}
+
+// rescale returns the step that would just meet the tolerance, given that h
+// gave ratio times the allowed error.
+func rescale(h time.Duration, ratio float64) time.Duration {
+	const safety, least, most = 0.9, 0.1, 10
+	factor := least
+	if !math.IsNaN(ratio) {
+		factor = max(least, min(most, safety*math.Exp(-math.Log(ratio)/5)))
+	}
+	return time.Duration(math.Ceil(float64(h) * factor))
+}
