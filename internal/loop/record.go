@@ -1,0 +1,62 @@
+package loop
+
+import "github.com/selftrig/selftrig/internal/ode"
+
+// Recorder observes a run, out of band. A record is valid only during the
+// call. Each kind comes in time order, and a Sample comes before the Motion
+// that follows it.
+type Recorder interface {
+	Sample(*Sample)
+	Motion(*Motion)
+	Transit(*Transit)
+	Divergence(*Divergence)
+}
+
+// Sample is the sensor's record of one sample.
+type Sample struct {
+	K  Seq
+	T  Time
+	Mu float64 // 0 unless the quantizer zooms
+	Q  []float64
+}
+
+// Motion is the plant's record of one solver step. Motions join end to end.
+type Motion struct {
+	Arc   *ode.Arc
+	U     []float64
+	K     Seq  // the sample that U came from
+	Event bool // the arc starts at a measurement or a new input
+}
+
+// Divergence is the plant's last record in a run that it ends.
+type Divergence struct {
+	T     Time
+	Cause string
+}
+
+// Transit is netem's record of one message.
+type Transit struct {
+	Link      Link
+	K         Seq
+	Bits      Bits
+	Fate      Fate
+	Sent      Time
+	Due       Time // when the link model would deliver it
+	Delivered Time // when the receiver handled it, if Fate is Delivered
+}
+
+// Fate is what became of a message.
+type Fate uint8
+
+// The fates.
+const (
+	InFlight Fate = iota // still on its way when the run ended
+	Delivered
+	Lost
+
+	NumFates
+)
+
+var fateNames = [NumFates]string{"in_flight", "delivered", "lost"}
+
+func (f Fate) String() string { return fateNames[f] }
