@@ -1,0 +1,63 @@
+package design
+
+import (
+	"math"
+
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/quant"
+)
+
+// zoomScheme is the paper's theorem on zooming quantization, with min_interval
+// in the place of h.
+type zoomScheme struct {
+	*Design
+	mu0 float64 // no less than the floor
+}
+
+func newZoomScheme(d *Design) (scheme, error) {
+	q, t := &d.Quantizer, &d.Trigger
+	zoom, err := quant.NewZoom(q.M, q.Delta, d.Cl, d.Op)
+	if err != nil {
+		return nil, d.ErrorAt("quantizer.delta", err)
+	}
+	z := zoomScheme{d, max(q.Mu0, q.Floor)}
+	s := loop.Seconds(t.MinInterval)
+	d.SigmaMin = q.Delta/q.M*(math.Exp(d.D1*s)+d.Nu(s)) + d.Gamma*d.Nu(s)
+	d.SigmaMax = d.C / d.Alpha
+	d.TauMin = math.NaN()
+	d.setLambda(z.mu0 * z.largest() / d.R)
+	d.setDecayRate()
+	d.Q = zoom
+	d.Update = &quant.ZoomUpdate{Mu0: q.Mu0, Floor: q.Floor, C: d.C, Epsilon: t.Sigma / d.SigmaMax, H: t.H, EllMax: t.EllMax()}
+	return z, nil
+}
+
+// largest bounds |q|_cl / mu. The paper writes Gamma here, but the error is
+// bounded in the op norm, so taking it to the cl norm needs GammaReverse.
+func (z zoomScheme) largest() float64 {
+	return z.Quantizer.M + max(z.Gamma, z.GammaReverse)*z.Quantizer.Delta
+}
+
+func (z zoomScheme) conditions() []Condition {
+	sigma := z.Trigger.Sigma
+	conditions := []Condition{
+		compare("sigma", sigma, atLeast, "(delta/M)(exp(d1 s) + nu(s)) + Gamma nu(s) at s = min_interval", z.SigmaMin),
+		compare("sigma", sigma, below, "c/alpha", z.SigmaMax),
+		compare("|x0|_cl", z.Cl.Of(z.X0), below, "M mu0", z.Quantizer.M*z.mu0),
+	}
+	if !math.IsInf(z.R, 1) {
+		conditions = append(conditions, compare("mu0", z.mu0, below, "R/(M + Gamma delta)", z.R/z.largest()))
+		if z.Lambda < 1 {
+			conditions = append(conditions, compareSeconds("min_interval", loop.Seconds(z.Trigger.MinInterval), atMost, "tau_tilde_min", z.TauTildeMin))
+		}
+	}
+	return conditions
+}
+
+func (z zoomScheme) limit(_ []float64, mu float64) float64 {
+	return z.Trigger.Sigma * z.Quantizer.M * mu
+}
+
+func (z zoomScheme) envelope() Envelope {
+	return Envelope{Initial: z.Quantizer.M * z.mu0, Rate: z.DecayRate, Floor: z.Quantizer.M * z.Quantizer.Floor}
+}

@@ -1,0 +1,107 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/selftrig/selftrig/internal/text"
+)
+
+// document is a scenario's YAML tree while it is read. It keeps the first
+// error; after one, readers go on with zero values that nobody uses.
+type document struct {
+	name     string
+	root     *yaml.Node
+	flags    map[*yaml.Node]string // the nodes that an override put there
+	places   places
+	warnings []string
+	err      error
+}
+
+// Parse reads the scenario, with the overrides applied in order.
+func (s Source) Parse(overrides ...Override) (*Scenario, error) {
+	content, err := text.Decode(s.Text)
+	if err != nil {
+		return nil, &Error{s.Name, err.Error()}
+	}
+	root, err := parseYAML(content)
+	if err != nil {
+		return nil, syntaxError(s.Name, err)
+	}
+	if root == nil {
+		return nil, &Error{s.Name, "the file is empty; `selftrig examples " + Default + "` prints a scenario to start from"}
+	}
+	d := &document{name: s.Name, root: root, flags: map[*yaml.Node]string{}, places: places{"": s.Name}}
+	for _, override := range overrides {
+		if err := d.apply(override); err != nil {
+			return nil, &Error{override.flag, err.Error()}
+		}
+	}
+	scenario := readScenario(value{d, d.root, ""})
+	if d.err != nil {
+		return nil, d.err
+	}
+	scenario.places, scenario.Warnings = d.places, d.warnings
+	return scenario, nil
+}
+
+// parseYAML returns the one document in content, or nil.
+func parseYAML(content string) (*yaml.Node, error) {
+	decoder := yaml.NewDecoder(strings.NewReader(content))
+	var root *yaml.Node
+	for {
+		var next yaml.Node
+		switch err := decoder.Decode(&next); {
+		case err == io.EOF:
+			return root, nil
+		case err != nil:
+			return nil, err
+		case len(next.Content) == 0 || isNull(next.Content[0]):
+		case root != nil:
+			return nil, &yaml.LoadError{Message: "a second document starts here; a file holds one scenario", Mark: yaml.Mark{Line: next.Line, Column: next.Column}}
+		default:
+			root = next.Content[0]
+		}
+	}
+}
+
+func syntaxError(name string, err error) *Error {
+	load, ok := errors.AsType[*yaml.LoadError](err)
+	if !ok {
+		return &Error{name, err.Error()}
+	}
+	cause := load.Message
+	if load.ContextMsg != "" && load.ContextMark.Line > 0 {
+		cause += fmt.Sprintf(" (%s, from line %d)", load.ContextMsg, load.ContextMark.Line)
+	}
+	if load.Mark.Line > 0 {
+		name = fmt.Sprintf("%s:%d:%d", name, load.Mark.Line, load.Mark.Column)
+	}
+	return &Error{name, cause}
+}
+
+func (d *document) place(node *yaml.Node) string {
+	if flag, ok := d.flags[node]; ok {
+		return flag
+	}
+	return fmt.Sprintf("%s:%d:%d", d.name, node.Line, node.Column)
+}
+
+func (d *document) fail(node *yaml.Node, format string, args ...any) {
+	if d.err == nil {
+		d.err = &Error{d.place(node), fmt.Sprintf(format, args...)}
+	}
+}
+
+func isNull(node *yaml.Node) bool { return node.Kind == yaml.ScalarNode && node.ShortTag() == "!!null" }
+
+func resolve(node *yaml.Node) *yaml.Node {
+	if node.Kind == yaml.AliasNode {
+		return node.Alias
+	}
+	return node
+}

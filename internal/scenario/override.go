@@ -1,0 +1,127 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/selftrig/selftrig/internal/text"
+)
+
+// Override is a change to a scenario from the command line.
+type Override struct {
+	flag string // as typed, for errors
+	path string
+	node func() (*yaml.Node, error)
+}
+
+// Set is --set PATH=VALUE. VALUE is YAML, and an empty one removes the key.
+func Set(assignment string) Override {
+	path, content, found := strings.Cut(assignment, "=")
+	return Override{"--set " + quote(assignment), strings.TrimSpace(path), func() (*yaml.Node, error) {
+		if !found {
+			return nil, errors.New("expected PATH=VALUE, such as trigger.sigma=0.1")
+		}
+		node, err := parseYAML(text.Plain(content))
+		if err != nil {
+			return nil, errors.New(syntaxError("", err).Cause)
+		}
+		if node == nil {
+			node = scalar("null")
+		}
+		return node, nil
+	}}
+}
+
+// Netem is --netem SPEC: all five links, from start to end.
+func Netem(spec string) Override {
+	return Override{"--netem " + quote(spec), "network", func() (*yaml.Node, error) {
+		return mapping(field{"default", stringNode(text.Plain(spec))}), nil
+	}}
+}
+
+// Link is --link NAME=SPEC.
+func Link(assignment string) Override {
+	name, spec, found := strings.Cut(assignment, "=")
+	return Override{"--link " + quote(assignment), "network.links." + strings.TrimSpace(name), func() (*yaml.Node, error) {
+		if !found {
+			return nil, errors.New(`expected NAME=SPEC, such as "stm-sensor=delay 20ms"`)
+		}
+		return stringNode(text.Plain(spec)), nil
+	}}
+}
+
+// Seed is --seed N.
+func Seed(seed string) Override {
+	return Override{"--seed " + quote(seed), "seed", func() (*yaml.Node, error) { return stringNode(seed), nil }}
+}
+
+func quote(word string) string {
+	if word == "" || strings.ContainsAny(word, " \t\n") {
+		return strconv.Quote(word)
+	}
+	return word
+}
+
+func (d *document) apply(o Override) error {
+	node, err := o.node()
+	if err != nil {
+		return err
+	}
+	keys := strings.Split(o.path, ".")
+	if slices.Contains(keys, "") {
+		return fmt.Errorf("%q is not a path, such as trigger.sigma", o.path)
+	}
+	d.mark(node, o.flag)
+	d.root, err = d.replace(d.root, keys, node, o.flag)
+	return err
+}
+
+func (d *document) mark(node *yaml.Node, flag string) {
+	d.flags[node] = flag
+	for _, child := range node.Content {
+		d.mark(child, flag)
+	}
+}
+
+// replace returns a copy of parent with node at the path of keys. It copies so
+// that the change does not reach other users of an alias.
+func (d *document) replace(parent *yaml.Node, keys []string, node *yaml.Node, flag string) (*yaml.Node, error) {
+	if len(keys) == 0 {
+		return node, nil
+	}
+	changed := *resolve(parent)
+	changed.Content = slices.Clone(changed.Content)
+	if origin, ok := d.flags[parent]; ok {
+		d.flags[&changed] = origin
+	}
+	if isNull(&changed) {
+		changed.Kind, changed.Tag, changed.Value = yaml.MappingNode, "", ""
+	}
+	var slot int
+	switch key := keys[0]; changed.Kind {
+	case yaml.MappingNode:
+		for slot = 1; slot < len(changed.Content) && changed.Content[slot-1].Value != key; {
+			slot += 2
+		}
+		if slot > len(changed.Content) {
+			changed.Content = append(changed.Content, scalar(key), scalar("null"))
+			d.flags[changed.Content[slot-1]], d.flags[changed.Content[slot]] = flag, flag
+		}
+	case yaml.SequenceNode:
+		place, err := strconv.Atoi(key)
+		if err != nil || place < 1 || place > len(changed.Content) {
+			return nil, fmt.Errorf("%q is no place in this list, which counts from 1 to %d", key, len(changed.Content))
+		}
+		slot = place - 1
+	default:
+		return nil, fmt.Errorf("what comes before %q is a single value, and has no parts", key)
+	}
+	var err error
+	changed.Content[slot], err = d.replace(changed.Content[slot], keys[1:], node, flag)
+	return &changed, err
+}

@@ -1,0 +1,90 @@
+package scenario
+
+import (
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/text"
+)
+
+// section is a mapping whose keys have been checked.
+type section struct {
+	value
+	entries map[string]value // without the null ones, which count as left out
+}
+
+// section reads a mapping that may have the given keys. An absent one is empty.
+func (v value) section(keys ...string) section {
+	s := section{v, map[string]value{}}
+	if !v.given() {
+		return s
+	}
+	if v.node.Kind != yaml.MappingNode {
+		v.fail("must be a mapping with the keys %s", loop.List(keys))
+		return s
+	}
+	seen := map[string]*yaml.Node{}
+	for pair := range slices.Chunk(v.node.Content, 2) {
+		key, node := pair[0], resolve(pair[1])
+		switch name := key.Value; {
+		case seen[name] != nil:
+			v.doc.fail(key, "%s is given twice; the first is on line %d", s.pathOf(name), seen[name].Line)
+		case !slices.Contains(keys, name):
+			v.doc.fail(key, "unknown key %q in %s; %s", name, v.name(), keyHint(name, keys))
+		case !isNull(node):
+			s.entries[name] = value{v.doc, node, s.pathOf(name)}
+			v.doc.places[s.pathOf(name)] = v.doc.place(node)
+		}
+		seen[key.Value] = key
+	}
+	return s
+}
+
+func keyHint(name string, keys []string) string {
+	if before, _, found := strings.Cut(name, ":"); found && slices.Contains(keys, before) {
+		return "put a space after the colon"
+	}
+	if name != "" && strings.ContainsAny(name[:1], "0123456789") {
+		return "write decimals with a point, not a comma"
+	}
+	if closest := text.Closest(name, keys); closest != "" {
+		return "did you mean " + closest + "?"
+	}
+	return "it has " + loop.List(keys)
+}
+
+func (s section) pathOf(key string) string {
+	if s.path == "" {
+		return key
+	}
+	return s.path + "." + key
+}
+
+// optional returns the value of a key, which may be absent.
+func (s section) optional(key string) value {
+	if v, ok := s.entries[key]; ok {
+		return v
+	}
+	return value{s.doc, nil, s.pathOf(key)}
+}
+
+// required is optional, but absence is an error.
+func (s section) required(key string) value {
+	v := s.optional(key)
+	if !v.given() && s.given() {
+		s.doc.fail(s.node, "%s is missing", v.path)
+	}
+	return v
+}
+
+// refuse fails if one of the keys is given.
+func (s section) refuse(why string, keys ...string) {
+	for _, key := range keys {
+		if v := s.optional(key); v.given() {
+			v.fail("%s", why)
+		}
+	}
+}

@@ -1,0 +1,82 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/selftrig/selftrig/examples"
+	"github.com/selftrig/selftrig/internal/loop"
+)
+
+// Default is the example that runs when no scenario is named.
+const Default = "two-tank-zoom"
+
+// maxFileSize is some hundred times what a plant of 100 states takes.
+const maxFileSize = 16 << 20
+
+// Source is the text of a scenario.
+type Source struct {
+	Name string // as the user gave it
+	Text []byte
+}
+
+// Open reads a file or, if there is none of that name, an example.
+func Open(name string) (Source, error) {
+	if info, err := os.Stat(name); err != nil || info.IsDir() {
+		if example, err := Example(name); err == nil {
+			return example, nil
+		}
+	}
+	text, err := readFile(name, maxFileSize)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("no such file or example; the examples are %s", loop.List(ExampleNames()))
+	}
+	if err != nil {
+		return Source{}, &Error{name, err.Error()}
+	}
+	return Source{Name: name, Text: text}, nil
+}
+
+// readFile's errors leave the name to the caller.
+func readFile(name string, limit int64) (text []byte, err error) {
+	file, err := os.Open(name)
+	if err == nil {
+		defer file.Close()
+		text, err = io.ReadAll(io.LimitReader(file, limit+1))
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, pathErr.Err
+	}
+	if int64(len(text)) > limit {
+		return nil, fmt.Errorf("the file is larger than %d MiB", limit>>20)
+	}
+	return text, err
+}
+
+// Example returns the example of that name.
+func Example(name string) (Source, error) {
+	text, err := examples.Files.ReadFile(name + ".yaml")
+	if err != nil {
+		return Source{}, &Error{name, "no such example; there are " + loop.List(ExampleNames())}
+	}
+	return Source{Name: name, Text: text}, nil
+}
+
+// ExampleNames lists the examples.
+func ExampleNames() []string {
+	names, _ := fs.Glob(examples.Files, "*.yaml") // fails only on a bad pattern
+	for i, name := range names {
+		names[i] = strings.TrimSuffix(name, ".yaml")
+	}
+	return names
+}
+
+// Stem returns the name without its folder and extension.
+func (s Source) Stem() string {
+	return strings.TrimSuffix(filepath.Base(s.Name), filepath.Ext(s.Name))
+}

@@ -1,0 +1,158 @@
+package scenario
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/selftrig/selftrig/internal/formula"
+	"github.com/selftrig/selftrig/internal/loop"
+)
+
+// value is a place in the document. If it is absent, its readers return zero.
+type value struct {
+	doc  *document
+	node *yaml.Node
+	path string
+}
+
+func (v value) given() bool { return v.node != nil }
+
+func (v value) name() string {
+	if v.path == "" {
+		return "the scenario"
+	}
+	return v.path
+}
+
+// fail reports a sentence whose subject is the value.
+func (v value) fail(format string, args ...any) {
+	if v.given() {
+		v.doc.fail(v.node, "%s %s", v.name(), fmt.Sprintf(format, args...))
+	}
+}
+
+// check reports another parser's error. The path is left out if a flag says it.
+func (v value) check(err error) {
+	if err == nil || !v.given() {
+		return
+	}
+	if _, isFlag := v.doc.flags[v.node]; isFlag {
+		v.doc.fail(v.node, "%v", err)
+	}
+	v.doc.fail(v.node, "%s: %v", v.path, err)
+}
+
+func (v value) warn(warning string) {
+	v.doc.warnings = append(v.doc.warnings, v.doc.place(v.node)+": "+warning)
+}
+
+// text returns a scalar as it was typed. What names the expected kind of value.
+func (v value) text(what string) (string, bool) {
+	if !v.given() {
+		return "", false
+	}
+	if v.node.Kind != yaml.ScalarNode {
+		v.fail("must be %s, not a list or a mapping", what)
+		return "", false
+	}
+	return strings.TrimSpace(v.node.Value), true
+}
+
+var numberSyntax = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
+
+func (v value) number() float64 {
+	typed, ok := v.text("a number")
+	if !ok {
+		return 0
+	}
+	number, err := strconv.ParseFloat(typed, 64)
+	if err != nil || !numberSyntax.MatchString(typed) {
+		v.fail("must be a finite number such as 0.25 or 1e-3, but is %q", typed)
+		return 0
+	}
+	return number
+}
+
+func (v value) positive() float64 {
+	number := v.number()
+	if number <= 0 {
+		v.fail("must be above 0, but is %v", number)
+	}
+	return number
+}
+
+func (v value) nonNegative() float64 {
+	number := v.number()
+	if number < 0 {
+		v.fail("must not be negative, but is %v", number)
+	}
+	return number
+}
+
+// radius is positive or "inf", and infinite if absent.
+func (v value) radius() float64 {
+	if typed, _ := v.text("a number"); !v.given() || strings.EqualFold(strings.TrimPrefix(typed, "."), "inf") {
+		return math.Inf(1)
+	}
+	return v.positive()
+}
+
+func (v value) whole() uint64 {
+	typed, ok := v.text("a whole number")
+	number, err := strconv.ParseUint(typed, 10, 64)
+	if ok && err != nil {
+		v.fail("must be a whole number from 0 up, but is %q", typed)
+	}
+	return number
+}
+
+// instant reads a time, which may be zero.
+func (v value) instant() loop.Time {
+	typed, ok := v.text("a time, such as 20ms")
+	if !ok {
+		return 0
+	}
+	t, err := loop.ParseTime(typed)
+	v.check(err)
+	return t
+}
+
+func (v value) span() loop.Time {
+	t := v.instant()
+	if t == 0 {
+		v.fail("must be at least 1ns")
+	}
+	return t
+}
+
+func choice[T ~string](v value, choices ...T) T {
+	typed, ok := v.text("a word")
+	if ok && !slices.Contains(choices, T(typed)) {
+		v.fail("must be one of %s, but is %q", choices, typed)
+	}
+	return T(typed)
+}
+
+func (v value) formula(variables ...string) *formula.Formula {
+	typed, ok := v.text("a formula")
+	if !ok {
+		return nil
+	}
+	f, err := formula.Parse(typed, variables...)
+	v.check(err)
+	return f
+}
+
+// or returns read(v), or the default if v is absent.
+func or[T any](v value, read func(value) T, fallback T) T {
+	if !v.given() {
+		return fallback
+	}
+	return read(v)
+}
