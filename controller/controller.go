@@ -1,0 +1,50 @@
+// Package controller is the state machine of the controller and its decoder: it
+// answers each quantized sample with u = g(q_k). It never sees x.
+package controller
+
+import (
+	"go.uber.org/zap"
+
+	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/model"
+	"github.com/selftrig/selftrig/internal/quant"
+)
+
+// Node is the controller.
+type Node struct {
+	loop.Passive
+	log     loop.Log
+	decoder *quant.Decoder
+	gain    model.Gain
+	out     [1]loop.Message
+}
+
+// New returns the controller before its first sample.
+func New(d *design.Design, env loop.Env) *Node {
+	states, inputs := d.Plant.Dims()
+	n := &Node{log: env.Log, decoder: quant.NewDecoder(d.Q, d.Update, states, env.Log), gain: model.Gain{K: d.K}}
+	n.out[0] = loop.Message{Link: loop.ControllerPlant, Values: make([]float64, inputs), Bits: loop.Bits(inputs) * loop.RealBits}
+	return n
+}
+
+// Deliver takes a sample from the sensor, or an l_k from the STM.
+func (n *Node) Deliver(now loop.Time, m *loop.Message) ([]loop.Message, error) {
+	if m.Link == loop.STMController {
+		n.decoder.Learn(m.K, m.Ell)
+		if n.log.On() {
+			n.log.Info(now, m.K, "interval received", zap.Int64("ell", int64(m.Ell)))
+		}
+		return nil, nil
+	}
+	if fresh, err := n.decoder.Decode(now, m); !fresh {
+		return nil, err
+	}
+	input := &n.out[0]
+	input.K = m.K
+	n.gain.Input(n.decoder.Q, input.Values)
+	if n.log.On() {
+		n.log.Info(now, m.K, "input sent", zap.Float64s("u", input.Values))
+	}
+	return n.out[:], nil
+}

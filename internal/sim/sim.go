@@ -1,0 +1,39 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/selftrig/selftrig/controller"
+	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/netem"
+	"github.com/selftrig/selftrig/plant"
+	"github.com/selftrig/selftrig/sensor"
+	"github.com/selftrig/selftrig/stm"
+)
+
+// Logs are the logs of a run, by role. The zero Logs discard everything.
+type Logs [loop.NumRoles]loop.Log
+
+// Run runs the whole loop in this goroutine. After an error, the recorder has
+// all that came before it.
+func Run(ctx context.Context, d *design.Design, recorder loop.Recorder, logs Logs) error {
+	env := func(role loop.Role) loop.Env { return loop.Env{Recorder: recorder, Log: logs[role]} }
+	p := plant.New(d, env(loop.Plant))
+	nodes := Nodes{
+		loop.Plant:      p,
+		loop.Sensor:     sensor.New(d, p, env(loop.Sensor)),
+		loop.STM:        stm.New(d, env(loop.STM)),
+		loop.Controller: controller.New(d, env(loop.Controller)),
+	}
+	network := netem.New(d, env(loop.Netem))
+	end, err := Advance(ctx, &nodes, network, d.Duration)
+	for role, node := range nodes {
+		if failure := node.Finish(end); failure != nil && err == nil {
+			err = fmt.Errorf("%s: %w", loop.Role(role), failure)
+		}
+	}
+	network.Finish()
+	return err
+}

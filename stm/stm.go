@@ -1,0 +1,56 @@
+// Package stm is the state machine of the self-triggering mechanism: from each
+// quantized sample it predicts the state, and sends the interval l_k to the
+// next sample. It never sees x.
+package stm
+
+import (
+	"fmt"
+	"math/bits"
+
+	"go.uber.org/zap"
+
+	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/quant"
+)
+
+// Node is the STM.
+type Node struct {
+	loop.Passive
+	design  *design.Design
+	log     loop.Log
+	decoder *quant.Decoder
+	trigger *trigger
+	out     []loop.Message
+}
+
+// New returns the STM before its first sample.
+func New(d *design.Design, env loop.Env) *Node {
+	states, _ := d.Plant.Dims()
+	size := loop.Bits(bits.Len64(uint64(d.Trigger.EllMax() - 1))) // ceil(log2 l_max)
+	out := []loop.Message{{Link: loop.STMSensor, Bits: size}}
+	if d.Update != nil { // the controller needs l_k for the zoom update alone
+		out = append(out, loop.Message{Link: loop.STMController, Bits: size})
+	}
+	return &Node{design: d, log: env.Log, decoder: quant.NewDecoder(d.Q, d.Update, states, env.Log), trigger: newTrigger(d), out: out}
+}
+
+// Deliver answers a sample with l_k.
+func (n *Node) Deliver(now loop.Time, m *loop.Message) ([]loop.Message, error) {
+	if fresh, err := n.decoder.Decode(now, m); !fresh {
+		return nil, err
+	}
+	ell, why, err := n.trigger.interval(n.decoder.Q, n.decoder.Mu)
+	if err != nil {
+		return nil, fmt.Errorf("predicting from sample %d: %w", m.K, err)
+	}
+	n.decoder.Learn(m.K, ell)
+	for i := range n.out {
+		n.out[i].K, n.out[i].Ell = m.K, ell
+	}
+	if n.log.On() {
+		n.log.Info(now, m.K, "interval chosen", zap.Int64("ell", int64(ell)),
+			loop.TimeField("tau", ell.Times(n.design.Trigger.H)), zap.String("by", string(why)))
+	}
+	return n.out, nil
+}
