@@ -31,7 +31,7 @@ func Set(assignment string) Override {
 			return nil, errors.New(syntaxError("", err).Cause)
 		}
 		if node == nil {
-			node = scalar("null")
+			node = nullNode()
 		}
 		return node, nil
 	}}
@@ -59,6 +59,9 @@ func Link(assignment string) Override {
 func Seed(seed string) Override {
 	return Override{"--seed " + quote(seed), "seed", func() (*yaml.Node, error) { return stringNode(seed), nil }}
 }
+
+// nullNode needs its tag: without one, the library takes "null" for a string.
+func nullNode() *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null", Value: "null"} }
 
 func quote(word string) string {
 	if word == "" || strings.ContainsAny(word, " \t\n") {
@@ -109,7 +112,7 @@ func (d *document) replace(parent *yaml.Node, keys []string, node *yaml.Node, fl
 			slot += 2
 		}
 		if slot > len(changed.Content) {
-			changed.Content = append(changed.Content, scalar(key), scalar("null"))
+			changed.Content = append(changed.Content, scalar(key), nullNode())
 			d.flags[changed.Content[slot-1]], d.flags[changed.Content[slot]] = flag, flag
 		}
 	case yaml.SequenceNode:
