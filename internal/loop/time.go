@@ -89,7 +89,10 @@ func ParseTime(text string) (Time, error) {
 	if match == nil {
 		return 0, fmt.Errorf("%q is not a time, such as 20ms", text)
 	}
-	value, _ := new(big.Rat).SetString(match[1])
+	value, ok := new(big.Rat).SetString(match[1])
+	if !ok {
+		return 0, fmt.Errorf("%.20s... has too many digits", text)
+	}
 	unit, known := TimeUnit(match[2])
 	switch {
 	case value.Sign() < 0:
