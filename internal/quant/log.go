@@ -102,11 +102,11 @@ func (l *Log) Decode(m *loop.Message, _ float64, q []float64) error {
 		if q[i] = l.value(i, j); r.bit() {
 			q[i] = -q[i]
 		}
-		if math.IsInf(q[i], 0) {
+		if q[i] == 0 || math.IsInf(q[i], 0) {
 			return errLogCode
 		}
 	}
-	if r.failed || loop.Bits(r.count) != m.Bits {
+	if r.failed || loop.Bits(r.count) != m.Bits || len(m.Code) != (r.count+7)/8 {
 		return errLogCode
 	}
 	return nil

@@ -28,15 +28,19 @@ type Zoom struct {
 // maxIndex keeps indices exact in a float64, with room to spare.
 const maxIndex = 1e15
 
+// wholeRounding keeps a ratio such as 0.07 / 0.01, which is just above 7 in
+// floats, from costing two more levels.
+const wholeRounding = 1e-9
+
 // NewZoom returns the quantizer with range M and error bound Delta.
 func NewZoom(m, delta float64, cl, op *norm.Norm) (*Zoom, error) {
 	z := &Zoom{delta: delta, radix: make([]big.Int, len(op.Theta()))}
 	z.codes.SetInt64(1)
 	for i, theta := range op.Theta() {
 		step := 2 * delta / theta
-		largest := math.Ceil(m / (step * cl.Theta()[i]))
+		largest := max(1, math.Ceil(m/(step*cl.Theta()[i])-wholeRounding))
 		if !(largest <= maxIndex) {
-			return nil, errors.New("M / delta asks for more than 1e15 levels per element, which is finer than a real number")
+			return nil, errors.New("the ratio M / delta asks for more than 1e15 levels per element, which is finer than a real number")
 		}
 		z.step, z.largest = append(z.step, step), append(z.largest, int64(largest))
 		z.codes.Mul(&z.codes, z.radix[i].SetInt64(2*int64(largest)+1))
