@@ -46,7 +46,7 @@ func (z zoomScheme) conditions() []Condition {
 		compare("|x0|_cl", z.Cl.Of(z.X0), below, "M mu0", z.Quantizer.M*z.mu0),
 	}
 	if !math.IsInf(z.R, 1) {
-		conditions = append(conditions, compare("mu0", z.mu0, below, "R/(M + Gamma delta)", z.R/z.largest()))
+		conditions = append(conditions, compare("mu0", z.mu0, below, "R/(M + max(Gamma, Gamma') delta)", z.R/z.largest()))
 		if z.Lambda < 1 {
 			conditions = append(conditions, compareSeconds("min_interval", loop.Seconds(z.Trigger.MinInterval), atMost, "tau_tilde_min", z.TauTildeMin))
 		}

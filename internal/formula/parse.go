@@ -29,6 +29,14 @@ func (f *Formula) String() string { return f.text }
 // Eval returns the value, given the variables in the order named to Parse.
 func (f *Formula) Eval(variables []float64) float64 { return f.eval(variables) }
 
+// HasCorners reports whether the formula uses a function that is not smooth.
+func (f *Formula) HasCorners() bool { return hasCorners(f.root) }
+
+func hasCorners(n *node) bool {
+	return n != nil && (n.kind == minimum || n.kind == maximum || n.function == functions["abs"] || n.function == functions["sat"] ||
+		hasCorners(n.left) || hasCorners(n.right))
+}
+
 type kind uint8
 
 const (

@@ -45,7 +45,7 @@ type Flow struct {
 func (l *Lure) NewFlow(floor float64) *Flow {
 	n, _ := l.Dims()
 	f := &Flow{field: field{plant: l, a: l.A.RawMatrix().Data, bu: make([]float64, n)}}
-	f.Solver = ode.NewSolver(&f.field, n, ode.Tolerance{Floor: floor, Noise: l.Noise()})
+	f.Solver = ode.NewSolver(&f.field, n, ode.Tolerance{Floor: floor, Noise: l.Noise(), Corners: l.Phi != nil && l.Phi.HasCorners()})
 	return f
 }
 

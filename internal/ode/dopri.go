@@ -47,7 +47,7 @@ func (s *Solver) attempt(h float64) float64 {
 	if math.IsInf(worst+size, 0) {
 		return math.NaN()
 	}
-	return h * worst / (relTol*size + h*s.tol.Noise + math.SmallestNonzeroFloat64)
+	return h * worst / (s.rel*size + h*s.tol.Noise + math.SmallestNonzeroFloat64)
 }
 
 // interpolate fills s.arc from the stages of the step just attempted.

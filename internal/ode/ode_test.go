@@ -69,6 +69,22 @@ func TestAccuracyAgainstClosedForms(t *testing.T) {
 	}
 }
 
+// The corner is at x = 1, which the state passes at t = ln(x0).
+func TestAccuracyAcrossACorner(t *testing.T) {
+	f := system(func(x, dx []float64) { dx[0] = -x[0] - 3*max(0, 1-x[0]) })
+	for x0 := 1.1; x0 < 4; x0 += 0.01 {
+		s, end := NewSolver(f, 1, Tolerance{Corners: true}), time.Duration(1e9*(math.Log(x0)+0.2))
+		for s.Reset(0, []float64{x0}); s.Time() < end; {
+			if _, err := s.Step(end); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if want := 1.5 - 0.5*math.Exp(2*(end.Seconds()-math.Log(x0))); math.Abs(s.State()[0]-want) > 1e-9*want {
+			t.Errorf("from %v: got %v, want %v", x0, s.State()[0], want)
+		}
+	}
+}
+
 func TestEnergy(t *testing.T) {
 	var sum float64
 	_, err := solve(func(x, dx []float64) { dx[0] = -x[0] }, []float64{3}, 2*time.Second, func(a *Arc) { sum += a.Energy() })

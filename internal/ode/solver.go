@@ -19,12 +19,15 @@ type System interface {
 	Derivative(x, dx []float64)
 }
 
-// Tolerance holds the absolute parts of the error that a step may make.
+// Tolerance adapts the error that a step may make to the system.
 type Tolerance struct {
 	// Floor is the size of the state below which the error stops shrinking.
 	Floor float64
 	// Noise is the rounding error of f itself, which no step size can beat.
 	Noise float64
+	// Corners says that f is not smooth. A step across a corner errs by much more
+	// than its estimate, so every step is held to a hundredth of the tolerance.
+	Corners bool
 }
 
 // relTol is the error allowed in one step, relative to the state's size. It
@@ -51,6 +54,7 @@ var (
 type Solver struct {
 	f   System
 	tol Tolerance
+	rel float64
 
 	t       time.Duration
 	h       time.Duration // the step to try next
@@ -65,7 +69,10 @@ type Solver struct {
 
 // NewSolver returns a solver for n states. Call Reset before Step.
 func NewSolver(f System, n int, tol Tolerance) *Solver {
-	s := &Solver{f: f, tol: tol, h: firstStep, x: make([]float64, n), next: make([]float64, n)}
+	s := &Solver{f: f, tol: tol, rel: relTol, h: firstStep, x: make([]float64, n), next: make([]float64, n)}
+	if tol.Corners {
+		s.rel /= 100
+	}
 	for i := range s.k {
 		s.k[i] = make([]float64, n)
 	}

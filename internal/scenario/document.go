@@ -45,7 +45,7 @@ func (s Source) Parse(overrides ...Override) (*Scenario, error) {
 	if d.err != nil {
 		return nil, d.err
 	}
-	scenario.places, scenario.Warnings = d.places, d.warnings
+	scenario.Name, scenario.places, scenario.Warnings = s.Stem(), d.places, d.warnings
 	return scenario, nil
 }
 

@@ -30,10 +30,14 @@ func (v value) link() impair.Spec {
 	return spec
 }
 
+// networkNode makes the first link the default, and lists those that differ.
 func (s *Scenario) networkNode() *yaml.Node {
 	var links []field
+	common := s.Links[0].String()
 	for link := range loop.NumLinks {
-		links = append(links, field{link.String(), stringNode(s.Links[link].String())})
+		if spec := s.Links[link].String(); spec != common {
+			links = append(links, field{link.String(), stringNode(spec)})
+		}
 	}
-	return mapping(field{"links", mapping(links...)})
+	return mapping(field{"default", stringNode(common)}, field{"links", mapping(links...)})
 }

@@ -17,6 +17,8 @@ const Version = 1
 
 // Scenario is one experiment. docs/scenario.md describes each field.
 type Scenario struct {
+	Name string // of the file or example, without folder and extension
+
 	Plant     model.Lure
 	X0        []float64
 	K         *mat.Dense
