@@ -60,3 +60,9 @@ const (
 var fateNames = [NumFates]string{"in_flight", "delivered", "lost"}
 
 func (f Fate) String() string { return fateNames[f] }
+
+// ParseFate is the inverse of [Fate.String].
+func ParseFate(name string) (Fate, error) {
+	i, err := find("fate", name, fateNames[:])
+	return Fate(i), err
+}

@@ -17,6 +17,7 @@ type Summary struct {
 	Version int     `json:"version"`
 	Status  Status  `json:"status"`
 	Error   string  `json:"error,omitempty"`
+	Name    string  `json:"name"`
 	Clock   string  `json:"clock"`
 	Speed   float64 `json:"speed,omitempty"`
 	Seed    uint64  `json:"seed"`
@@ -45,6 +46,7 @@ const (
 	Complete    Status = "complete"
 	Interrupted Status = "interrupted"
 	Failed      Status = "failed"
+	Partial     Status = "partial" // the run goes on, or its recorder was killed
 )
 
 // Verdict is what the state did.

@@ -81,7 +81,7 @@ func (t *Tally) End() loop.Time { return t.end }
 func (t *Tally) Summary(clock loop.Clock, err error) *Summary {
 	d := t.design
 	s := &Summary{
-		Version: Version, Status: Complete, Clock: clock.String(), Speed: clock.Speed, Seed: d.Seed,
+		Version: Version, Status: Complete, Name: d.Name, Clock: clock.String(), Speed: clock.Speed, Seed: d.Seed,
 		Verdict: t.verdict(), Divergence: t.divergence, End: loop.Seconds(t.end), XFinal: slices.Clone(t.x), Cost: Number(t.cost),
 		Samples: max(0, t.samples-1), Intervals: Intervals{Absent, Absent, Absent},
 		Links: map[string]Link{}, Guarantee: t.bounds.guarantee(), Warnings: append([]string{}, d.Warnings...),

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/selftrig/selftrig/internal/outcome"
+	"github.com/selftrig/selftrig/internal/record"
+)
+
+// recorded runs a command that must succeed, and returns its run folder.
+func recorded(t *testing.T, command string, args ...string) string {
+	t.Helper()
+	dir := filepath.Join(t.TempDir(), "run")
+	start(t, append([]string{command, "--out", dir}, args...)...).expect(exitOK, "samples in")
+	return dir
+}
+
+var tables = []string{record.SamplesFile, record.TrajectoryFile, record.MessagesFile}
+
+func expectSameFiles(t *testing.T, a, b string, names ...string) {
+	t.Helper()
+	for _, name := range names {
+		first, errA := os.ReadFile(filepath.Join(a, name))
+		second, errB := os.ReadFile(filepath.Join(b, name))
+		if errA != nil || errB != nil || !bytes.Equal(first, second) {
+			t.Errorf("%s differs (%v, %v)", name, errA, errB)
+		}
+	}
+}
+
+func TestDriversAgreeByteForByte(t *testing.T) {
+	for name, args := range map[string][]string{
+		"zoom":       nil,
+		"lossy zoom": {"--netem", "delay 8ms 4ms loss 10%"},
+		"lossy log":  {"two-tank-log", "--netem", "delay 8ms 4ms loss 10%", "--seed", "7"},
+		"reordering": {"--netem", "delay 300ms 300ms"},
+		"diverging":  {"two-tank-log", "--set", "controller.K=[[3, 3]]"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			one, six := recorded(t, "sim", args...), recorded(t, "run", args...)
+			expectSameFiles(t, one, six, append(tables, record.SummaryFile, record.ScenarioFile)...)
+			again := recorded(t, "sim", filepath.Join(six, record.ScenarioFile))
+			expectSameFiles(t, six, again, append(tables, record.ScenarioFile)...)
+			if diverged := summaryOf(t, six).Verdict == outcome.Diverged; diverged != (name == "diverging") {
+				t.Errorf("diverged is %v", diverged)
+			}
+		})
+	}
+}
+
+// However slow the machine is, no message comes early and the run ends on time.
+func TestRealClock(t *testing.T) {
+	t.Parallel()
+	dir := recorded(t, "run", "--clock", "real", "--speed", "3", "--netem", "delay 20ms")
+	if s := summaryOf(t, dir); s.Clock != "real" || s.Speed != 3 || s.End != 6 || s.Status != outcome.Complete || s.Guarantee.AssumptionsHeld {
+		t.Errorf("%+v", s)
+	}
+	links := map[string]bool{}
+	delays(t, dir, func(link string, sent, delay float64) {
+		if links[link] = true; delay < 0.02-1e-12 {
+			t.Errorf("the message sent on %s at %v took %v", link, sent, delay)
+		}
+	})
+	if len(links) != 5 {
+		t.Errorf("messages came only on %v", links)
+	}
+}

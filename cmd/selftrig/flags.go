@@ -1,0 +1,112 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/scenario"
+)
+
+// scenarioFlags change a scenario. An empty value counts as not given, so that
+// docker-compose.yml can pass on variables that are not set.
+type scenarioFlags struct {
+	netem, seed string
+	links, sets []string
+}
+
+// add also gives the command its SCENARIO argument.
+func (f *scenarioFlags) add(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&f.netem, "netem", "", "set all five links to `SPEC`, such as \"delay 20ms 5ms loss 1%\"")
+	flags.StringArrayVar(&f.links, "link", nil, "set one link, as `NAME=SPEC`")
+	flags.StringArrayVar(&f.sets, "set", nil, "change a scenario value, as `PATH=VALUE`")
+	flags.StringVar(&f.seed, "seed", "", "seed the random draws with `N`")
+	command.Args = cobra.MaximumNArgs(1)
+	command.ValidArgsFunction = cobra.FixedCompletions(scenario.ExampleNames(), cobra.ShellCompDirectiveDefault)
+}
+
+// overrides go from the general to the particular, whatever the order typed.
+func (f *scenarioFlags) overrides() []scenario.Override {
+	var overrides []scenario.Override
+	if f.netem != "" {
+		overrides = append(overrides, scenario.Netem(f.netem))
+	}
+	for _, link := range f.links {
+		overrides = append(overrides, scenario.Link(link))
+	}
+	for _, set := range f.sets {
+		overrides = append(overrides, scenario.Set(set))
+	}
+	if f.seed != "" {
+		overrides = append(overrides, scenario.Seed(f.seed))
+	}
+	return overrides
+}
+
+func openScenario(args []string) (scenario.Source, error) {
+	name := scenario.Default
+	if len(args) > 0 && args[0] != "" {
+		name = args[0]
+	}
+	source, err := scenario.Open(name)
+	return source, badInput(err)
+}
+
+// load returns the design of the command's SCENARIO, and prints its warnings.
+func (f *scenarioFlags) load(args []string) (*design.Design, error) {
+	source, err := openScenario(args)
+	if err != nil {
+		return nil, err
+	}
+	d, err := design.Load(source, f.overrides()...)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	warn(d.Warnings...)
+	return d, nil
+}
+
+func warn(warnings ...string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(os.Stderr, "warning:", warning)
+	}
+}
+
+// clockFlags choose the clock.
+type clockFlags struct {
+	name  string
+	speed float64
+}
+
+const slowest, fastest = 1e-3, 1e6
+
+func (f *clockFlags) add(command *cobra.Command) {
+	command.Flags().StringVar(&f.name, "clock", "virtual", "`virtual|real`: jump from event to event, or follow the wall clock")
+	command.Flags().Float64Var(&f.speed, "speed", 1, "run `X` loop seconds per wall second, on the real clock")
+	complete(command, "clock", "virtual", "real")
+}
+
+func (f *clockFlags) clock() (loop.Clock, error) {
+	switch {
+	case f.name != "virtual" && f.name != "real":
+		return loop.Clock{}, badInputf("--clock %s: the clock is virtual or real", f.name)
+	case !(f.speed >= slowest && f.speed <= fastest):
+		return loop.Clock{}, badInputf("--speed %v: the speed must lie between %v and %v", f.speed, slowest, fastest)
+	case f.name == "real":
+		return loop.Clock{Speed: f.speed}, nil
+	case f.speed != 1:
+		return loop.Clock{}, badInputf("--speed needs --clock real; the virtual clock runs as fast as it can")
+	}
+	return loop.Clock{}, nil
+}
+
+// complete gives a flag its words for the shell's completion.
+func complete(command *cobra.Command, flag string, words ...string) {
+	if err := command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)); err != nil {
+		panic(err)
+	}
+}

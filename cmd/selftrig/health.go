@@ -1,0 +1,33 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selftrig/selftrig/internal/cluster"
+	"github.com/selftrig/selftrig/internal/rpc"
+)
+
+func healthCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "health [ADDRESS]",
+		Short:   "Ask a running node whether it is alive",
+		Long:    "Ask a running node whether it is alive, by gRPC's health service. The default\naddress is " + cluster.DefaultAddress + ".",
+		Example: `  selftrig health 127.0.0.1:7400`,
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			address := append(args, cluster.DefaultAddress)[0]
+			conn, err := rpc.Transport{}.Dial(address)
+			if err != nil {
+				return badInput(err)
+			}
+			defer conn.Close()
+			if err := rpc.Check(command.Context(), conn); err != nil {
+				return fmt.Errorf("no node answers at %s: %w", address, err)
+			}
+			_, err = fmt.Println("serving")
+			return err
+		},
+	}
+}

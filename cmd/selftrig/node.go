@@ -1,0 +1,190 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selftrig/selftrig/internal/cluster"
+	"github.com/selftrig/selftrig/internal/launch"
+	"github.com/selftrig/selftrig/internal/logs"
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/rpc"
+	"github.com/selftrig/selftrig/internal/terminal"
+	"github.com/selftrig/selftrig/internal/wire"
+	pb "github.com/selftrig/selftrig/proto/selftrig/v1"
+)
+
+func nodeCommand() *cobra.Command {
+	return group(&cobra.Command{
+		Use:   "node ROLE",
+		Short: "Start one process of the loop",
+		Long: `Start one process of the loop, as run and docker-compose do. Start all six, in
+any order. netem reads the scenario, and the others need only its address.`,
+		Example: `  selftrig node netem two-tank-log --clock real
+  selftrig node stm`,
+	},
+		loopNodeCommand(loop.Plant, "Integrate the model under the newest input"),
+		loopNodeCommand(loop.Sensor, "Measure, quantize and send the state"),
+		loopNodeCommand(loop.STM, "Choose the interval to the next sample"),
+		loopNodeCommand(loop.Controller, "Answer each sample with an input"),
+		netemNodeCommand(), monitorNodeCommand())
+}
+
+func loopNodeCommand(role loop.Role, short string) *cobra.Command {
+	var process processFlags
+	command := process.command(role, short)
+	command.RunE = func(command *cobra.Command, _ []string) error {
+		return process.run(command.Context(), func(ctx context.Context) error { return cluster.Node(ctx, &process.Process, role) })
+	}
+	return command
+}
+
+// refusalTime is how long a netem with a bad scenario stays to tell the others.
+const refusalTime = 10 * time.Second
+
+func netemNodeCommand() *cobra.Command {
+	var (
+		process processFlags
+		input   scenarioFlags
+		clocks  clockFlags
+		refuse  bool
+	)
+	command := process.command(loop.Netem, "Carry the messages, and keep the clock")
+	command.Use += " [SCENARIO]"
+	command.Example = `  selftrig node netem two-tank-log --netem "delay 20ms" --clock real`
+	input.add(command)
+	clocks.add(command)
+	command.Flags().BoolVar(&refuse, "share-errors", false, "after bad input, stay a moment to tell the other nodes, so that they do not wait")
+
+	setUp := func(args []string) (*pb.Setup, error) {
+		if process.launched {
+			return process.parent().Setup()
+		}
+		clock, err := clocks.clock()
+		if err != nil {
+			return nil, err
+		}
+		d, err := input.load(args)
+		if err != nil {
+			return nil, err
+		}
+		return wire.Setup(d, clock), nil
+	}
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if err := process.becomeOwner(); err != nil {
+			return err
+		}
+		setup, err := setUp(args)
+		if err != nil && !refuse {
+			return err
+		}
+		return process.run(command.Context(), func(ctx context.Context) error {
+			if err != nil {
+				process.Wait = min(process.Wait, refusalTime)
+				cluster.Refuse(&process.Process, err)
+				return err
+			}
+			return cluster.Netem(ctx, &process.Process, setup)
+		})
+	}
+	return command
+}
+
+func monitorNodeCommand() *cobra.Command {
+	var (
+		process processFlags
+		result  resultFlags
+	)
+	command := process.command(loop.Monitor, "Write the run folder")
+	result.add(command)
+	command.RunE = func(command *cobra.Command, _ []string) error {
+		if err := process.becomeOwner("runs"); err != nil {
+			return err
+		}
+		return process.run(command.Context(), func(ctx context.Context) error {
+			recorded, err := cluster.Monitor(ctx, &process.Process, result.out)
+			if recorded == nil || process.launched {
+				return err
+			}
+			return result.show(recorded.Summary, recorded.Dir, err)
+		})
+	}
+	return command
+}
+
+// processFlags are what every role has.
+type processFlags struct {
+	cluster.Process
+	listen, ownerOf string
+	quiet, launched bool
+	launcher        *launch.Parent
+}
+
+func (f *processFlags) command(role loop.Role, short string) *cobra.Command {
+	command := &cobra.Command{Use: role.String(), Short: short, Args: cobra.NoArgs,
+		Example: "  selftrig node " + role.String() + " --join " + cluster.DefaultAddress}
+	flags, listen := command.Flags(), cluster.DefaultAddress
+	if role != loop.Netem {
+		listen = "127.0.0.1:0"
+		flags.StringVar(&f.Join, "join", cluster.DefaultAddress, "find netem at `ADDRESS`")
+		flags.StringVar(&f.Run, "run", "", "join only the run with this `ID`")
+	}
+	if role == loop.Plant || role == loop.Monitor {
+		flags.StringVar(&f.Advertise, "advertise", "", "tell the other nodes to use `ADDRESS` (default: the one listened on)")
+	}
+	if role == loop.Netem || role == loop.Monitor {
+		flags.StringVar(&f.ownerOf, "as-owner-of", "", "if started as root, go on as the owner of `DIR`")
+	}
+	flags.StringVar(&f.listen, "listen", listen, "serve at `ADDRESS`; port 0 is any free one")
+	flags.BoolVar(&f.Transport.Trusted, "trusted-network", false, "allow plain connections beyond loopback")
+	flags.DurationVar(&f.Wait, "wait", 30*time.Second, "wait this `TIME` for the other nodes")
+	flags.BoolVar(&f.quiet, "quiet", false, "do not print the log")
+	flags.BoolVar(&f.launched, "launched", false, "started by run")
+	flags.Lookup("launched").Hidden = true
+	return command
+}
+
+func (f *processFlags) parent() *launch.Parent {
+	if f.launcher == nil {
+		f.launcher = new(launch.NewParent())
+	}
+	return f.launcher
+}
+
+func (f *processFlags) becomeOwner(folders ...string) error {
+	if f.ownerOf == "" {
+		return nil
+	}
+	return launch.BecomeOwner(f.ownerOf, folders...)
+}
+
+// run completes f.Process, and does the role's job.
+func (f *processFlags) run(ctx context.Context, job func(context.Context) error) (err error) {
+	if f.launched {
+		ctx = f.parent().Watch(ctx)
+		defer func() {
+			if err != nil {
+				f.parent().Say(err.Error())
+				err = errSaid
+			}
+		}()
+	}
+	if f.Server, err = f.Transport.Listen(f.listen); errors.Is(err, rpc.ErrExposed) {
+		return badInputf("--listen %w", err)
+	} else if err != nil {
+		return err
+	}
+	if f.launched {
+		f.parent().Say(f.Server.Address())
+	}
+	f.Console = logs.Console{Out: os.Stderr, Colour: terminal.Colour(os.Stderr)}
+	if f.quiet {
+		f.Console = io.Discard
+	}
+	return job(ctx)
+}

@@ -1,0 +1,39 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/selftrig/selftrig/internal/record"
+)
+
+func simCommand() *cobra.Command {
+	var (
+		input  scenarioFlags
+		result resultFlags
+	)
+	command := &cobra.Command{
+		Use:   "sim [SCENARIO]",
+		Short: "Run the loop in one process, on the virtual clock",
+		Long: `Run the loop in one process, on the virtual clock. It writes the same CSV files
+as run does, byte for byte.`,
+		Example: `  selftrig sim two-tank-log --set trigger.sigma=0.2 --json`,
+		RunE: func(command *cobra.Command, args []string) error {
+			d, err := input.load(args)
+			if err != nil {
+				return err
+			}
+			dir, err := result.reserve(d.Name)
+			if err != nil {
+				return err
+			}
+			summary, err := record.Simulate(command.Context(), d, dir)
+			if summary == nil {
+				return err
+			}
+			return result.show(summary, dir, err)
+		},
+	}
+	input.add(command)
+	result.add(command)
+	return command
+}

@@ -1,0 +1,32 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selftrig/selftrig/internal/outcome"
+	"github.com/selftrig/selftrig/internal/scenario"
+	pb "github.com/selftrig/selftrig/proto/selftrig/v1"
+)
+
+func versionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "version",
+		Short:   "Print the version of selftrig and of its formats",
+		Example: `  selftrig version`,
+		Args:    cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			var version string
+			if info, ok := debug.ReadBuildInfo(); ok {
+				version = info.Main.Version
+			}
+			_, err := fmt.Printf("selftrig %s, %s %s/%s\nscenario format %d, run folder %d, protocol %d\n", cmp.Or(version, "(devel)"),
+				runtime.Version(), runtime.GOOS, runtime.GOARCH, scenario.Version, outcome.Version, pb.ProtocolVersion)
+			return err
+		},
+	}
+}

@@ -1,0 +1,67 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/selftrig/selftrig/internal/loop"
+	pb "github.com/selftrig/selftrig/proto/selftrig/v1"
+)
+
+// gather waits until the other five have attached, and then until they are ready.
+func (h *hub) gather() error {
+	if err := h.awaitAll("attach", func(p *peer) bool { return p != nil }); err != nil {
+		return err
+	}
+	h.welcomed = true
+	for _, p := range h.peers {
+		if p != nil {
+			h.welcome(p)
+		}
+	}
+	if err := h.reporter.connect(h.Transport, h.peers[loop.Monitor].address, h.setup.Run); err != nil {
+		return err
+	}
+	return h.awaitAll("get ready", func(p *peer) bool { return p != nil && p.ready })
+}
+
+func (h *hub) welcome(p *peer) {
+	welcome := &pb.Welcome{Setup: h.setup, MonitorAddress: h.peers[loop.Monitor].address}
+	if p.role == loop.Sensor {
+		welcome.PlantAddress = h.peers[loop.Plant].address
+	}
+	p.send(&pb.ToNode{Kind: &pb.ToNode_Welcome{Welcome: welcome}})
+}
+
+func (h *hub) awaitAll(verb string, did func(*peer) bool) error {
+	timeout, impatient := time.After(h.Wait), time.After(patience)
+	for {
+		var done, missing []string
+		for role := range loop.NumRoles {
+			if did(h.peers[role]) {
+				done = append(done, role.String())
+			} else if role != loop.Netem {
+				missing = append(missing, role.String())
+			}
+		}
+		if missing == nil {
+			return nil
+		}
+		select {
+		case e := <-h.events:
+			h.receive(e)
+		case <-h.running.Done():
+			return context.Cause(h.running)
+		case <-impatient:
+			h.log.Warn(0, loop.NoSample, "waiting for nodes to "+verb, zap.Strings("missing", missing))
+		case <-timeout:
+			if done == nil {
+				done = []string{"none"}
+			}
+			return fmt.Errorf("%s did not %s within %s (%s did)", loop.List(missing), verb, h.Wait, loop.List(done))
+		}
+	}
+}

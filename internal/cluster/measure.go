@@ -1,0 +1,104 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"sync"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/rpc"
+	"github.com/selftrig/selftrig/plant"
+	pb "github.com/selftrig/selftrig/proto/selftrig/v1"
+)
+
+// plantServer shares the plant between its driver and the Measure service.
+type plantServer struct {
+	pb.UnimplementedPlantServer
+	loop.Passive
+
+	mutex  sync.Mutex
+	plant  *plant.Node
+	run    string // empty before the run and after it
+	states int
+}
+
+func (s *plantServer) serve(p *plant.Node, run string, states int) loop.Node {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.plant, s.run, s.states = p, run, states
+	return s
+}
+
+func (s *plantServer) Deliver(now loop.Time, m *loop.Message) ([]loop.Message, error) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return s.plant.Deliver(now, m)
+}
+
+func (s *plantServer) Finish(end loop.Time) error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.run = ""
+	return s.plant.Finish(end)
+}
+
+func (s *plantServer) Measure(_ context.Context, request *pb.MeasureRequest) (*pb.MeasureResponse, error) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.run == "" || request.Run != s.run {
+		return nil, status.Error(codes.FailedPrecondition, "this plant is not in that run")
+	}
+	x := make([]float64, s.states)
+	switch err := s.plant.Measure(loop.Time(request.T), x); err {
+	case nil:
+		return &pb.MeasureResponse{X: x}, nil
+	case loop.ErrDiverged:
+		return &pb.MeasureResponse{Diverged: true}, nil
+	default:
+		return nil, status.Error(codes.FailedPrecondition, err.Error())
+	}
+}
+
+// remoteMeter is the sensor's end of the Measure service.
+type remoteMeter struct {
+	conn   *grpc.ClientConn
+	alive  context.Context
+	cancel context.CancelFunc
+	run    string
+}
+
+func newRemoteMeter(transport rpc.Transport, address, run string) (*remoteMeter, error) {
+	conn, err := reach(transport, loop.Plant, address)
+	if err != nil {
+		return nil, err
+	}
+	alive, cancel := rpc.Watch(context.Background(), conn)
+	return &remoteMeter{conn, alive, cancel, run}, nil
+}
+
+func (m *remoteMeter) Measure(t loop.Time, x []float64) error {
+	response, err := pb.NewPlantClient(m.conn).Measure(m.alive, &pb.MeasureRequest{Run: m.run, T: int64(t)})
+	switch {
+	case status.Code(err) == codes.FailedPrecondition:
+		return rpc.Cause(err)
+	case err != nil:
+		return lost(loop.Plant)
+	case response.Diverged:
+		return loop.ErrDiverged
+	case len(response.X) != len(x):
+		return fmt.Errorf("the plant gave %d states, and not %d", len(response.X), len(x))
+	}
+	copy(x, response.X)
+	return nil
+}
+
+func (m *remoteMeter) close() {
+	if m != nil {
+		m.cancel()
+		m.conn.Close()
+	}
+}

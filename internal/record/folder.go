@@ -1,0 +1,150 @@
+package record
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"go.uber.org/zap"
+
+	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/logs"
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/outcome"
+)
+
+// Folder is the Recorder that writes a run folder. It is not safe for
+// concurrent use.
+type Folder struct {
+	*outcome.Tally
+	dir   string
+	clock loop.Clock
+	log   loop.Log // the monitor's
+
+	files      []*lines
+	logs       [loop.NumRoles]*lines
+	samples    *samplesTable
+	trajectory *trajectoryTable
+	messages   *messagesTable
+}
+
+// Create starts a run folder in a dir that Reserve gave. The monitor's log also
+// goes to console.
+func Create(dir string, d *design.Design, clock loop.Clock, console io.Writer) (*Folder, error) {
+	// Of two runs that were given one empty folder, only the first gets past this.
+	if err := os.Mkdir(filepath.Join(dir, logFolder), 0o777); errors.Is(err, fs.ErrExist) {
+		return nil, fmt.Errorf("%s %w", dir, ErrTaken)
+	} else if err != nil {
+		return nil, err
+	}
+	f := &Folder{Tally: outcome.NewTally(d), dir: dir, clock: clock}
+	create := func(name string) *lines {
+		file := createLines(filepath.Join(dir, name))
+		f.files = append(f.files, file)
+		return file
+	}
+	f.samples = newSamplesTable(create(SamplesFile), d)
+	f.trajectory = newTrajectoryTable(create(TrajectoryFile), d)
+	f.messages = newMessagesTable(create(MessagesFile))
+	for role := range loop.NumRoles {
+		f.logs[role] = create(LogFile(role))
+	}
+	f.log = logs.New(loop.Monitor, io.MultiWriter(f.logs[loop.Monitor], console))
+	f.log.Info(0, loop.NoSample, "recording", zap.String("scenario", d.Name), zap.Stringer("clock", clock), zap.Bool("certified", d.Certified()))
+	for _, condition := range d.Broken() {
+		f.log.Warn(0, loop.NoSample, "not certified", zap.String("condition", condition))
+	}
+	if err := cmp.Or(Replace(filepath.Join(dir, ScenarioFile), d.YAML()), f.Flush()); err != nil {
+		f.closeFiles()
+		return nil, err
+	}
+	return f, nil
+}
+
+// Log returns where a process's log lines go.
+func (f *Folder) Log(role loop.Role) io.Writer { return f.logs[role] }
+
+// Sample implements loop.Recorder.
+func (f *Folder) Sample(s *loop.Sample) {
+	f.Tally.Sample(s)
+	f.samples.add(s)
+}
+
+// Motion implements loop.Recorder.
+func (f *Folder) Motion(m *loop.Motion) {
+	f.Tally.Motion(m)
+	f.trajectory.add(m)
+}
+
+// Transit implements loop.Recorder.
+func (f *Folder) Transit(t *loop.Transit) {
+	f.Tally.Transit(t)
+	f.messages.add(t)
+}
+
+// Flush puts what is known so far on disk, with a summary marked as partial.
+func (f *Folder) Flush() error {
+	var err error
+	for _, file := range f.files {
+		err = cmp.Or(err, file.flush())
+	}
+	summary := f.Summary(f.clock, nil)
+	summary.Status = outcome.Partial
+	return cmp.Or(err, f.writeSummary(summary))
+}
+
+// Close completes the folder, given what ended the run. It returns that error,
+// or else its own; the summary is valid in both cases.
+func (f *Folder) Close(cause error) (*outcome.Summary, error) {
+	f.samples.writeLast(0)
+	f.trajectory.write(f.trajectory.end)
+	summary := f.Summary(f.clock, cause)
+	if summary.Error != "" {
+		f.log.Error(f.End(), summary.Error)
+	}
+	f.log.Info(f.End(), loop.NoSample, "run ended", zap.String("status", string(summary.Status)),
+		zap.String("verdict", string(summary.Verdict)), zap.Int64("samples", summary.Samples))
+	if err := f.closeFiles(); err != nil && summary.Status != outcome.Failed {
+		cause, summary = err, f.Summary(f.clock, err)
+	}
+	return summary, cmp.Or(cause, f.writeSummary(summary))
+}
+
+func (f *Folder) closeFiles() (err error) {
+	for _, file := range f.files {
+		err = cmp.Or(err, file.close())
+	}
+	return err
+}
+
+func (f *Folder) writeSummary(s *outcome.Summary) error {
+	content, err := outcome.JSON(s)
+	if err != nil {
+		return err
+	}
+	return Replace(filepath.Join(f.dir, SummaryFile), content)
+}
+
+// ReadSummary reads a run folder's summary.
+func ReadSummary(dir string) (*outcome.Summary, error) {
+	path := filepath.Join(dir, SummaryFile)
+	content, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s is not a run folder: it has no %s", dir, SummaryFile)
+	} else if err != nil {
+		return nil, err
+	}
+	summary := new(outcome.Summary)
+	if err := json.Unmarshal(content, summary); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if summary.Version < 1 || summary.Version > outcome.Version {
+		return nil, fmt.Errorf("%s has version %d, but this release reads up to version %d", path, summary.Version, outcome.Version)
+	}
+	return summary, nil
+}

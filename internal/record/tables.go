@@ -1,0 +1,104 @@
+package record
+
+import (
+	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/ode"
+)
+
+// samplesTable is samples.csv. A row waits for the next sample, which gives its ell.
+type samplesTable struct {
+	*lines
+	row  row
+	h    loop.Time
+	last loop.Sample
+}
+
+func newSamplesTable(file *lines, d *design.Design) *samplesTable {
+	states, _ := d.Plant.Dims()
+	row{}.word("k,t,ell,mu").names("q", states).writeTo(file)
+	return &samplesTable{lines: file, h: d.Trigger.H, last: loop.Sample{K: loop.NoSample}}
+}
+
+func (t *samplesTable) add(s *loop.Sample) {
+	t.writeLast(loop.Ticks((s.T - t.last.T) / t.h))
+	t.last = loop.Sample{K: s.K, T: s.T, Mu: s.Mu, Q: append(t.last.Q[:0], s.Q...)}
+}
+
+// writeLast leaves the cell empty for an ell or a mu of 0.
+func (t *samplesTable) writeLast(ell loop.Ticks) {
+	if t.last.K == loop.NoSample {
+		return
+	}
+	r := t.row.whole(int64(t.last.K)).time(t.last.T)
+	if ell > 0 {
+		r = r.whole(int64(ell))
+	} else {
+		r = r.word("")
+	}
+	if t.last.Mu > 0 {
+		r = r.numbers(t.last.Mu)
+	} else {
+		r = r.word("")
+	}
+	t.row = r.numbers(t.last.Q...).writeTo(t.lines)
+}
+
+// trajectoryTable is trajectory.csv: a row at each multiple of the step, at each
+// measurement and new input, and at the end.
+type trajectoryTable struct {
+	*lines
+	row  row
+	step loop.Time
+	end  loop.Time
+	x, u []float64 // at end
+}
+
+func newTrajectoryTable(file *lines, d *design.Design) *trajectoryTable {
+	states, inputs := d.Plant.Dims()
+	row{}.word("t").names("x", states).names("u", inputs).writeTo(file)
+	return &trajectoryTable{lines: file, step: d.TrajectoryStep, x: append([]float64{}, d.X0...), u: make([]float64, inputs)}
+}
+
+func (t *trajectoryTable) add(m *loop.Motion) {
+	copy(t.u, m.U)
+	next := (m.Arc.From + t.step - 1) / t.step * t.step
+	if m.Event && next > m.Arc.From {
+		t.writeAt(m.Arc, m.Arc.From)
+	}
+	for ; next < m.Arc.To && t.err == nil; next += t.step {
+		t.writeAt(m.Arc, next)
+	}
+	t.end = m.Arc.To
+	m.Arc.At(t.end, t.x)
+}
+
+func (t *trajectoryTable) writeAt(arc *ode.Arc, at loop.Time) {
+	arc.At(at, t.x)
+	t.write(at)
+}
+
+func (t *trajectoryTable) write(at loop.Time) {
+	t.row = t.row.time(at).numbers(t.x...).numbers(t.u...).writeTo(t.lines)
+}
+
+// messagesTable is messages.csv.
+type messagesTable struct {
+	*lines
+	row row
+}
+
+func newMessagesTable(file *lines) *messagesTable {
+	row{}.word("link,k,sent,delivered,fate,bits").writeTo(file)
+	return &messagesTable{lines: file}
+}
+
+func (t *messagesTable) add(m *loop.Transit) {
+	r := t.row.word(m.Link.String()).whole(int64(m.K)).time(m.Sent)
+	if m.Fate == loop.Delivered {
+		r = r.time(m.Delivered)
+	} else {
+		r = r.word("")
+	}
+	t.row = r.word(m.Fate.String()).whole(int64(m.Bits)).writeTo(t.lines)
+}

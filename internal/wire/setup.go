@@ -1,0 +1,47 @@
+package wire
+
+import (
+	"crypto/rand"
+	"errors"
+
+	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/outcome"
+	"github.com/selftrig/selftrig/internal/scenario"
+	pb "github.com/selftrig/selftrig/proto/selftrig/v1"
+)
+
+// Setup describes a new run of the design.
+func Setup(d *design.Design, clock loop.Clock) *pb.Setup {
+	return &pb.Setup{Run: rand.Text(), Name: d.Name, Scenario: string(d.YAML()), Speed: clock.Speed, Warnings: d.Warnings}
+}
+
+// ParseSetup is the inverse of Setup.
+func ParseSetup(s *pb.Setup) (*design.Design, loop.Clock, error) {
+	d, err := design.Load(scenario.Source{Name: s.GetName(), Text: []byte(s.GetScenario())})
+	if err != nil {
+		return nil, loop.Clock{}, err
+	}
+	d.Name, d.Warnings = s.Name, s.Warnings
+	return d, loop.Clock{Speed: s.Speed}, nil
+}
+
+// Finish describes the end of a run. The error is what ended it, if any.
+func Finish(end loop.Time, err error) *pb.Finish {
+	f := &pb.Finish{End: int64(end), Interrupted: errors.Is(err, outcome.ErrInterrupted)}
+	if err != nil && !f.Interrupted {
+		f.Error = err.Error()
+	}
+	return f
+}
+
+// ParseFinish is the inverse of Finish.
+func ParseFinish(f *pb.Finish) (end loop.Time, cause error) {
+	switch {
+	case f.Error != "":
+		cause = errors.New(f.Error)
+	case f.Interrupted:
+		cause = outcome.ErrInterrupted
+	}
+	return loop.Time(f.End), cause
+}
