@@ -1,0 +1,186 @@
+//go:build compose && linux
+
+// These tests need Docker and Compose: go test -tags compose -run Compose ./cmd/selftrig
+
+package main
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/outcome"
+	"github.com/selftrig/selftrig/internal/scenario"
+)
+
+// project is a copy of the repository that belongs to an ordinary user.
+type project struct {
+	t                  *testing.T
+	dir, name, builder string
+	owner              int
+}
+
+func (p *project) run(env []string, command ...string) string {
+	p.t.Helper()
+	c := exec.Command(command[0], command[1:]...)
+	c.Dir, c.Env = p.dir, slices.Concat(os.Environ(), env, []string{"BUILDER=" + p.builder, "COMPOSE_PROJECT_NAME=" + p.name})
+	out, err := c.CombinedOutput()
+	if err != nil {
+		p.t.Fatalf("%v: %v\n%s", command, err, out)
+	}
+	return strings.TrimSpace(string(out))
+}
+
+// compose runs $COMPOSE, which is docker-compose unless it is set.
+func (p *project) compose(env []string, args ...string) string {
+	p.t.Helper()
+	command := strings.Fields(os.Getenv("COMPOSE"))
+	if len(command) == 0 {
+		command = []string{"docker-compose"}
+	}
+	return p.run(env, append(command, args...)...)
+}
+
+func (p *project) container(role loop.Role) string {
+	return p.compose(nil, "ps", "-a", "-q", role.String())
+}
+
+func newProject(t *testing.T) *project {
+	p := &project{t: t, dir: "../..", name: fmt.Sprint("selftrigtest", os.Getpid()), owner: os.Getuid()}
+	lines := strings.Split(p.run(nil, "scripts/local-builder.sh"), "\n")
+	p.builder = lines[len(lines)-1]
+	clone := t.TempDir()
+	p.run(nil, "bash", "-c", `git ls-files -co --exclude-standard -z | tar -c --null --ignore-failed-read -T - | tar -xC "$0"`, clone)
+	if p.dir = clone; p.owner == 0 {
+		p.owner = 1234
+		p.run(nil, "chown", "-R", "1234:1234", ".")
+	}
+	t.Cleanup(func() {
+		p.t = t
+		p.compose(nil, "down", "--rmi", "local")
+	})
+	return p
+}
+
+// subtest runs with no container and no ./runs.
+func (p *project) subtest(name string, test func(t *testing.T)) {
+	parent := p.t
+	parent.Run(name, func(t *testing.T) {
+		p.t = t
+		defer func() {
+			if t.Failed() {
+				t.Log(p.compose(nil, "logs", "--no-color", "--tail=15"))
+			}
+			p.compose(nil, "down")
+			p.run(nil, "rm", "-rf", "runs")
+		}()
+		test(t)
+	})
+	p.t = parent
+}
+
+// folder waits for the run folder.
+func (p *project) folder() string {
+	var found []string
+	eventually(p.t, func() bool {
+		found, _ = filepath.Glob(filepath.Join(p.dir, "runs", "*", "summary.json"))
+		return len(found) == 1
+	}, func() string { return "one run folder" })
+	return filepath.Dir(found[0])
+}
+
+// write adds a file that only its owner can read.
+func (p *project) write(name string, content []byte) {
+	path := filepath.Join(p.dir, name)
+	if err := os.WriteFile(path, content, 0o600); err != nil {
+		p.t.Fatal(err)
+	}
+	if err := os.Chown(path, p.owner, -1); err != nil {
+		p.t.Fatal(err)
+	}
+}
+
+func (p *project) writeExample(file, example string, overrides ...scenario.Override) {
+	source, _ := scenario.Example(example)
+	s, err := source.Parse(overrides...)
+	if err != nil {
+		p.t.Fatal(err)
+	}
+	p.write(file, s.YAML())
+}
+
+func expectMatch(t *testing.T, text, pattern string) {
+	t.Helper()
+	if !regexp.MustCompile(pattern).MatchString(text) {
+		t.Errorf("want %s in:\n%s", pattern, text)
+	}
+}
+
+func TestCompose(t *testing.T) {
+	p := newProject(t)
+
+	p.subtest("the README's command", func(t *testing.T) {
+		p.compose([]string{"NETEM=delay 20ms"}, "up", "--build")
+		dir := p.folder()
+		if s := summaryOf(t, dir); s.Status != outcome.Complete || s.Verdict != outcome.Converged || s.Clock != "real" {
+			t.Errorf("%+v", s)
+		}
+		delays(t, dir, func(link string, sent, delay float64) {
+			if delay < 0.02-1e-12 {
+				t.Errorf("the message sent on %s at %v took %v", link, sent, delay)
+			}
+		})
+		expectMatch(t, p.compose(nil, "logs", "stm"), `k=5 +interval chosen`)
+		for role := range loop.NumRoles {
+			expectMatch(t, p.run(nil, "docker", "inspect", "-f", "{{.State.ExitCode}}", p.container(role)), `^0$`)
+		}
+		filepath.WalkDir(filepath.Dir(dir), func(path string, entry fs.DirEntry, _ error) error {
+			if info, err := entry.Info(); err != nil || int(info.Sys().(*syscall.Stat_t).Uid) != p.owner {
+				t.Errorf("%s is not the user's (%v)", path, err)
+			}
+			return nil
+		})
+	})
+
+	p.subtest("the user's own scenario", func(t *testing.T) {
+		p.writeExample("my tank.yaml", "two-tank-log")
+		p.compose([]string{"SCENARIO=my tank.yaml", "CLOCK=virtual", "SEED=7", "NETEM=delay 8ms 4ms loss 10%"}, "up")
+		expectSameFiles(t, p.folder(), recorded(t, "sim", "two-tank-log", "--seed=7", "--netem=delay 8ms 4ms loss 10%"), tables...)
+	})
+
+	p.subtest("bad input", func(t *testing.T) {
+		expectMatch(t, p.compose([]string{"NETEM=delay 20"}, "up", "--no-color"), `stm.*refused by netem: .*20 needs a unit`)
+	})
+
+	p.subtest("health, isolation and stop", func(t *testing.T) {
+		p.writeExample("long.yaml", "two-tank-zoom", scenario.Set("duration=1h"))
+		p.compose([]string{"SCENARIO=long.yaml"}, "up", "-d")
+		inspect := func(role loop.Role, format string) string {
+			return p.run(nil, "docker", "inspect", "-f", format, p.container(role))
+		}
+		for role := range loop.NumRoles {
+			eventually(t, func() bool { return inspect(role, "{{.State.Health.Status}}") == "healthy" }, role.String)
+		}
+		addresses := strings.Fields(inspect(loop.Plant, "{{range .NetworkSettings.Networks}}{{.IPAddress}} {{end}}"))
+		for role := loop.Sensor; role < loop.NumRoles; role++ {
+			reached := slices.ContainsFunc(addresses, func(address string) bool {
+				return exec.Command("docker", "exec", p.container(role), "selftrig", "health", address+":7400").Run() == nil
+			})
+			if reached != (role == loop.Sensor) {
+				t.Errorf("whether %s reaches the plant's service: %v", role, reached)
+			}
+		}
+		p.compose(nil, "stop")
+		if s := summaryOf(t, p.folder()); s.Status != outcome.Interrupted || s.Samples == 0 {
+			t.Errorf("%+v", s)
+		}
+	})
+}

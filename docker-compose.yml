@@ -1,0 +1,85 @@
+# The loop as six containers. It ends by itself, and leaves a folder in ./runs.
+#
+#   docker compose up --build
+#   SCENARIO=two-tank-log NETEM="delay 20ms loss 5%" SEED=7 docker compose up
+#
+# docs/compose.md lists the variables.
+
+x-node: &node
+  build:
+    context: .
+    args:
+      BUILDER: ${BUILDER:-golang:1.26}
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  # The name of a peer that is not up yet fails at once, and is not asked of the outside.
+  dns: [127.0.0.1]
+  dns_search: ["."]
+  healthcheck: &health
+    test: [CMD, selftrig, health]
+    interval: 5s
+    timeout: 4s
+    retries: 2
+
+services:
+  plant:
+    <<: *node
+    # The name plant.measure exists on the measure network alone, and the plant listens only there.
+    command: [node, plant, "--join=netem:7400", "--listen=plant.measure:7400", --trusted-network]
+    healthcheck:
+      <<: *health
+      test: [CMD, selftrig, health, "plant.measure:7400"]
+    networks:
+      measure: {aliases: [plant.measure]}
+      actuator: {}
+
+  sensor:
+    <<: *node
+    command: [node, sensor, "--join=netem:7400", "--listen=127.0.0.1:7400"]
+    networks: [measure, loop]
+
+  stm:
+    <<: *node
+    command: [node, stm, "--join=netem:7400", "--listen=127.0.0.1:7400"]
+    networks: [loop]
+
+  controller:
+    <<: *node
+    command: [node, controller, "--join=netem:7400", "--listen=127.0.0.1:7400"]
+    networks: [loop]
+
+  # netem and the monitor use your files, so they start as root only to become
+  # the owner of the folder that they are given.
+  netem:
+    <<: *node
+    command:
+      - node
+      - netem
+      - --listen=:7400
+      - --trusted-network
+      - --as-owner-of=.
+      - --share-errors
+      - --clock=${CLOCK:-real}
+      - --speed=${SPEED:-1}
+      - --netem=${NETEM:-}
+      - --seed=${SEED:-}
+      - --
+      - ${SCENARIO:-two-tank-zoom}
+    user: "0"
+    cap_add: [SETUID, SETGID, DAC_OVERRIDE]
+    volumes: ["${SCENARIO_DIR:-.}:/project:ro"]
+    networks: [loop, actuator]
+
+  monitor:
+    <<: *node
+    command: [node, monitor, "--join=netem:7400", "--listen=:7400", "--advertise=monitor:7400", --trusted-network, --as-owner-of=.]
+    user: "0"
+    cap_add: [SETUID, SETGID, CHOWN, DAC_OVERRIDE]
+    volumes: [".:/project:ro", "./runs:/project/runs"]
+    networks: [loop, actuator]
+
+networks:
+  measure: {internal: true}   # plant and sensor
+  actuator: {internal: true}  # plant, netem and monitor
+  loop: {internal: true}      # all but the plant
