@@ -6,25 +6,50 @@ import (
 	"github.com/selftrig/selftrig/internal/loop"
 )
 
-// delay is uniform in mean +- jitter, and never negative.
-type delay struct{ mean, jitter loop.Time }
+// delay is mean + jitter x with x drawn from shape, and never negative.
+type delay struct {
+	mean, jitter loop.Time
+	corr         probability
+	shape        distribution
+}
 
-func parseDelay(w *words) delay {
-	d := delay{mean: w.time("delay")}
+// parse leaves the shape alone, whose clause may have come first.
+func (d *delay) parse(w *words) {
+	d.mean = w.time("delay")
 	if w.atNumber() {
 		d.jitter = w.time("the jitter")
 	}
-	return d
+	if corr := w.correlation("delay"); d.jitter > 0 {
+		d.corr = corr
+	}
 }
 
+func (d delay) on() bool { return d.mean > 0 || d.jitter > 0 }
+
 func (d delay) String() string {
-	text := "delay " + loop.FormatTime(d.mean)
+	text := loop.FormatTime(d.mean)
 	if d.jitter > 0 {
 		text += " " + loop.FormatTime(d.jitter)
+	}
+	if d.corr > 0 {
+		text += " " + d.corr.String()
+	}
+	if d.shape != uniform {
+		text += " distribution " + d.shape.String()
 	}
 	return text
 }
 
 func (d delay) draw(random *stream) loop.Time {
-	return max(0, d.mean+loop.Time(math.Round(float64(d.jitter)*(2*random.uniform()-1))))
+	if d.jitter == 0 {
+		return d.mean
+	}
+	return d.at(d.shape.quantile(random.correlated(d.corr)))
+}
+
+// longest bounds what draw returns.
+func (d delay) longest() loop.Time { return d.at(reaches[d.shape]) }
+
+func (d delay) at(x float64) loop.Time {
+	return max(0, d.mean+loop.Time(math.Round(float64(d.jitter)*x)))
 }

@@ -7,45 +7,46 @@ import (
 	"strings"
 )
 
-// Spec is a link's settings. The zero Spec is an ideal link.
+// Spec is a link's settings. It never changes, so links and goroutines may
+// share one. The zero Spec is an ideal link.
 type Spec struct {
-	delay delay
-	loss  probability
+	delay     delay
+	replay    replay
+	loss      lossModel // nil for none
+	duplicate chance
+	corrupt   chance
+	reorder   reorder
+	rate      rate
+	slot      slot
+	ordered   bool
+	outages   outages
+	limit     int // 0 for defaultLimit
+	seed      seed
 }
 
-// Parse reads a line such as "delay 8ms 4ms loss 10%". The warnings are about
-// what is valid but probably not meant.
-func Parse(text string) (spec Spec, warnings []string, err error) {
-	w := newWords(text)
-	seen := map[string]bool{}
-	for w.more() {
-		clause := w.take()
-		switch strings.ToLower(clause) {
-		case "ideal":
-		case "delay":
-			spec.delay = parseDelay(w)
-		case "loss":
-			spec.loss = w.probability("loss")
-		default:
-			w.fail("%q is not a clause; there are delay and loss", clause)
-		}
-		if seen[clause] {
-			w.fail("%s is given twice", clause)
-		}
-		seen[clause] = true
-	}
-	return spec, w.warnings, w.err
-}
-
-// String returns the link as it was understood, in a form that Parse reads.
+// String returns the link as it was understood, in a form that Parse reads
+// back. It leaves out clauses that do nothing, such as "loss 0%".
 func (s Spec) String() string {
 	var clauses []string
-	if s.delay != (delay{}) {
-		clauses = append(clauses, s.delay.String())
+	add := func(on bool, words ...any) {
+		if on {
+			clauses = append(clauses, strings.TrimSuffix(fmt.Sprintln(words...), "\n"))
+		}
 	}
-	if s.loss > 0 {
-		clauses = append(clauses, fmt.Sprint("loss ", s.loss))
+	add(s.delay.on(), "delay", s.delay)
+	add(s.replay.on(), "trace", s.replay)
+	add(s.loss != nil, "loss", s.loss)
+	add(s.duplicate.on(), "duplicate", s.duplicate)
+	add(s.corrupt.on(), "corrupt", s.corrupt)
+	add(s.reorder.on(), "reorder", s.reorder)
+	add(s.rate.on(), "rate", s.rate)
+	add(s.slot.on(), "slot", s.slot)
+	add(s.ordered, "ordered")
+	for _, o := range s.outages {
+		add(true, "outage", o)
 	}
+	add(s.limit > 0, "limit", s.limit)
+	add(s.seed.given, "seed", s.seed.value)
 	if clauses == nil {
 		return "ideal"
 	}

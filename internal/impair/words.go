@@ -2,8 +2,11 @@ package impair
 
 import (
 	"fmt"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/selftrig/selftrig/internal/loop"
 )
@@ -16,7 +19,52 @@ type words struct {
 	err      error
 }
 
-func newWords(text string) *words { return &words{rest: strings.Fields(text)} }
+// newWords splits text at white space. A word that starts with a quotation mark
+// runs to the matching one, and holds that mark by doubling it. Nothing else
+// escapes, so a Windows path stays as it is. A lone backslash, which continues
+// a line in a script, is dropped.
+func newWords(text string) *words {
+	w := new(words)
+	for text = strings.TrimSpace(text); text != ""; text = strings.TrimSpace(text) {
+		if text[0] == '"' || text[0] == '\'' {
+			word, rest, closed := cutQuoted(text)
+			if !closed {
+				w.fail("the quotation mark before %q is not closed", text[1:])
+				break
+			}
+			w.rest, text = append(w.rest, word), rest
+			continue
+		}
+		end := strings.IndexFunc(text, unicode.IsSpace)
+		if end < 0 {
+			end = len(text)
+		}
+		if text[:end] != `\` {
+			w.rest = append(w.rest, text[:end])
+		}
+		text = text[end:]
+	}
+	return w
+}
+
+func cutQuoted(text string) (word, rest string, closed bool) {
+	mark := text[:1]
+	var parts []string
+	for rest = text; strings.HasPrefix(rest, mark); parts = append(parts, word) {
+		if word, rest, closed = strings.Cut(rest[1:], mark); !closed {
+			return "", "", false
+		}
+	}
+	return strings.Join(parts, mark), rest, true
+}
+
+// quote writes a name so that newWords reads it as one word.
+func quote(name string) string {
+	if name != "" && name != `\` && !strings.ContainsAny(name[:1], `"'`) && !strings.ContainsFunc(name, unicode.IsSpace) {
+		return name
+	}
+	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+}
 
 func (w *words) more() bool { return len(w.rest) > 0 }
 
@@ -35,6 +83,19 @@ func (w *words) take() string {
 	return word
 }
 
+// accept takes the next word if it is one of the keywords, in any case.
+func (w *words) accept(keywords ...string) bool {
+	found := slices.Contains(keywords, strings.ToLower(w.peek()))
+	if found {
+		w.take()
+	}
+	return found
+}
+
+func (w *words) warn(format string, args ...any) {
+	w.warnings = append(w.warnings, fmt.Sprintf(format, args...))
+}
+
 func (w *words) fail(format string, args ...any) {
 	if w.err == nil {
 		w.err = fmt.Errorf(format, args...)
@@ -42,18 +103,34 @@ func (w *words) fail(format string, args ...any) {
 	w.rest = nil
 }
 
-// atNumber reports whether the next word is an argument and not a clause.
-func (w *words) atNumber() bool {
-	return w.more() && strings.ContainsAny(w.peek()[:1], "0123456789.+-")
+// missing fails because the next word is not what the clause needs. It suggests
+// the keyword that the word may be a slip for.
+func (w *words) missing(clause, need string, keywords ...string) {
+	switch meant := suggest(w.peek(), keywords); {
+	case !w.more():
+		w.fail("%s needs %s", clause, need)
+	case meant != "":
+		w.fail("%s needs %s, but found %q; did you mean %s?", clause, need, w.peek(), meant)
+	default:
+		w.fail("%s needs %s, but found %q", clause, need, w.peek())
+	}
 }
 
+// name takes any word that is not empty.
+func (w *words) name(clause, need string) string {
+	if w.peek() == "" {
+		w.missing(clause, need)
+	}
+	return w.take()
+}
+
+// atNumber reports whether the next word is an argument and not a clause.
+func (w *words) atNumber() bool { return strings.IndexAny(w.peek(), "0123456789.+-") == 0 }
+
 // quantity takes a number, with its unit if that stands apart.
-func (w *words) quantity(clause, example string, isUnit func(string) bool) (string, bool) {
+func (w *words) quantity(clause, need string, isUnit func(string) bool) (string, bool) {
 	if !w.atNumber() {
-		if w.more() {
-			w.fail("%s needs %s, but found %q", clause, example, w.peek())
-		}
-		w.fail("%s needs %s", clause, example)
+		w.missing(clause, need)
 		return "", false
 	}
 	word := w.take()
@@ -61,6 +138,15 @@ func (w *words) quantity(clause, example string, isUnit func(string) bool) (stri
 		word += w.take()
 	}
 	return word, true
+}
+
+var numberSyntax = regexp.MustCompile(`^\+?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`)
+
+// cutNumber splits a word into a finite number without a minus, and the rest.
+func cutNumber(word string) (number float64, unit string, ok bool) {
+	digits := numberSyntax.FindString(word)
+	number, err := strconv.ParseFloat(digits, 64)
+	return number, word[len(digits):], err == nil
 }
 
 func (w *words) time(clause string) loop.Time {
@@ -78,25 +164,12 @@ func (w *words) time(clause string) loop.Time {
 	return t
 }
 
-// probability is kept as the percentage that was typed, so that it echoes exactly.
-type probability float64
-
-func (p probability) String() string { return strconv.FormatFloat(float64(p), 'f', -1, 64) + "%" }
-func (p probability) share() float64 { return float64(p) / 100 }
-
-func (w *words) probability(clause string) probability {
-	word, ok := w.quantity(clause, "a probability, such as 10%", func(unit string) bool { return unit == "%" })
-	if !ok {
+func (w *words) integer(clause string, least, most int) int {
+	n, err := strconv.Atoi(w.peek())
+	if err != nil || n < least || n > most {
+		w.missing(clause, fmt.Sprintf("a whole number from %d to %d", least, most))
 		return 0
 	}
-	number, marked := strings.CutSuffix(word, "%")
-	percent, err := strconv.ParseFloat(number, 64)
-	if err != nil || !(percent >= 0 && percent <= 100) {
-		w.fail("%s is not a probability from 0%% to 100%%", word)
-		return 0
-	}
-	if !marked && percent > 0 && percent <= 1 {
-		w.warnings = append(w.warnings, fmt.Sprintf("%s %s means %[2]s%%, as in tc; for %.10g%% write %.10[3]g%%", clause, word, 100*percent))
-	}
-	return probability(percent)
+	w.take()
+	return n
 }

@@ -1,0 +1,61 @@
+package impair
+
+import (
+	"math"
+
+	"github.com/selftrig/selftrig/internal/loop"
+)
+
+// Longest bounds the delay of every message that a link with these settings
+// delivers, if none has more than size bits and no span [t, t+spacing) sees
+// more than burst of them sent. There is no bound, and d is 0, if the jitter is
+// normal or paretonormal, or if the rate cannot keep up.
+func (s Spec) Longest(size loop.Bits, spacing loop.Time, burst int) (d loop.Time, bounded bool) {
+	if !s.delay.shape.bounded() {
+		return 0, false
+	}
+	return s.reach(size, spacing, burst)
+}
+
+// MayDrop is false only if, under the traffic that [Spec.Longest] describes, no
+// message can be lost, be corrupted, fall into an outage or overflow the limit.
+func (s Spec) MayDrop(size loop.Bits, spacing loop.Time, burst int) bool {
+	if s.loss != nil && s.loss.mayLose() || s.corrupt.on() || len(s.outages) > 0 || s.replay.lossy {
+		return true
+	}
+	d, bounded := s.reach(size, spacing, burst)
+	switch {
+	case bounded && d == 0:
+		return false
+	case !bounded || spacing <= 0:
+		return true
+	}
+	// A message shares the link only with those sent less than d before it.
+	spans := (d-1)/spacing + 1
+	return float64(spans)*s.copies(burst) > float64(s.capacity())
+}
+
+// reach is Longest for the draws that a stream can give, which end even where
+// the distribution does not.
+func (s *Spec) reach(size loop.Bits, spacing loop.Time, burst int) (d loop.Time, bounded bool) {
+	// Keeping the order adds nothing: a message then waits for one that was sent
+	// no later, and that has the same bound.
+	d = s.delay.longest() + s.replay.longest + s.slot.gapMax
+	if s.rate.on() {
+		// If a burst leaves the wire within a spacing, none waits for more than a burst.
+		each, count := s.rate.duration(size), loop.Time(min(s.copies(burst), math.MaxInt64/2))
+		if each > 0 && count > spacing/each {
+			return 0, false
+		}
+		d += min(count*each, loop.Longest)
+	}
+	return min(d, loop.Longest), true
+}
+
+// copies is how many messages a burst can become.
+func (s *Spec) copies(burst int) float64 {
+	if s.duplicate.on() {
+		return 2 * float64(max(1, burst))
+	}
+	return float64(max(1, burst))
+}

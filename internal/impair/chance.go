@@ -1,0 +1,76 @@
+package impair
+
+import "strconv"
+
+// probability is kept as the percentage that was typed, so that it echoes exactly.
+type probability float64
+
+const certain probability = 100
+
+func (p probability) String() string { return strconv.FormatFloat(float64(p), 'f', -1, 64) + "%" }
+func (p probability) share() float64 { return float64(p) / 100 }
+
+// complement returns 100% - p, without the noise that the subtraction leaves in
+// the last digits.
+func (p probability) complement() probability {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(float64(certain-p), 'f', 12, 64), 64)
+	return probability(rounded)
+}
+
+func (w *words) probability(clause string) probability {
+	word, ok := w.quantity(clause, "a probability, such as 10%", func(unit string) bool { return unit == "%" })
+	if !ok {
+		return 0
+	}
+	percent, unit, ok := cutNumber(word)
+	if !ok || unit != "" && unit != "%" || percent > 100 {
+		w.fail("%s needs a probability from 0%% to 100%%, but found %q", clause, word)
+		return 0
+	}
+	if unit == "" && percent > 0 && percent <= 1 {
+		w.warn("%s %s means %[2]s%%, as in tc; for %.10g%% write %.10[3]g%%", clause, word, 100*percent)
+	}
+	return probability(percent)
+}
+
+// optional takes a probability if there is one.
+func (w *words) optional(clause string, otherwise probability) probability {
+	if !w.atNumber() {
+		return otherwise
+	}
+	return w.probability(clause)
+}
+
+// correlation takes a clause's CORR if there is one.
+func (w *words) correlation(clause string) probability {
+	corr := w.optional(clause+" correlation", 0)
+	if corr == certain {
+		w.warn("%s correlation 100%% repeats the first draw for the whole run", clause)
+	}
+	return corr
+}
+
+// chance is an event that befalls a share p of the messages, with the lag-one
+// correlation corr. It is all there is to duplicate and corrupt.
+type chance struct{ p, corr probability }
+
+func parseChance(w *words, clause string) chance {
+	c := chance{w.probability(clause), w.correlation(clause)}
+	if !c.on() {
+		return chance{}
+	}
+	return c
+}
+
+func (c chance) on() bool { return c.p > 0 }
+
+func (c chance) String() string {
+	if c.corr > 0 {
+		return c.p.String() + " " + c.corr.String()
+	}
+	return c.p.String()
+}
+
+func (c chance) happens(random *stream) bool {
+	return c.on() && random.correlated(c.corr) < c.p.share()
+}

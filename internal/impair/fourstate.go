@@ -1,0 +1,53 @@
+package impair
+
+import "fmt"
+
+// fourState is tc's Markov chain of four states, in which pij is the probability
+// of a step from i to j. It starts in 1, and the state after the step decides.
+// With a = p13/p31, its mean loss is (a + p14) / (1 + p14 + a (1 + p32/p23)).
+type fourState struct{ p13, p31, p32, p23, p14 probability }
+
+// The states 1 to 4.
+const (
+	passing = iota
+	passingInBurst
+	losingInBurst
+	losingOnce
+)
+
+func parseFourState(w *words) fourState {
+	var f fourState
+	f.p13 = w.probability("loss state")
+	f.p31 = w.optional("state's P31", f.p13.complement())
+	f.p32 = w.optional("state's P32", 0)
+	f.p23 = w.optional("state's P23", certain)
+	f.p14 = w.optional("state's P14", 0)
+	const rounding = 1e-9
+	if f.p13+f.p14 > certain+rounding {
+		w.fail("loss state: P13 = %v and P14 = %v both leave state 1, and add up to over 100%%", f.p13, f.p14)
+	}
+	if f.p31+f.p32 > certain+rounding {
+		w.fail("loss state: P31 = %v and P32 = %v both leave state 3, and add up to over 100%%", f.p31, f.p32)
+	}
+	return f
+}
+
+func (f fourState) String() string {
+	return fmt.Sprintf("state %v %v %v %v %v", f.p13, f.p31, f.p32, f.p23, f.p14)
+}
+
+func (f fourState) loses(s *lossState) bool {
+	switch from, u := s.state, s.random.uniform(); {
+	case from == passing && u < f.p14.share():
+		s.state = losingOnce
+	case from == passing && u < (f.p14+f.p13).share(), from == passingInBurst && u < f.p23.share():
+		s.state = losingInBurst
+	case from == losingInBurst && u < f.p32.share():
+		s.state = passingInBurst
+	case from == losingInBurst && u < (f.p32+f.p31).share(), from == losingOnce:
+		s.state = passing
+	}
+	return s.state == losingInBurst || s.state == losingOnce
+}
+
+func (f fourState) mayLose() bool { return f.p13 > 0 || f.p14 > 0 }

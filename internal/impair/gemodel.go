@@ -1,0 +1,42 @@
+package impair
+
+import "fmt"
+
+// gilbertElliott is a Markov chain of a good and a bad state, each with its own
+// loss. It starts good, and the state before the step decides. Its mean loss is
+// (toBad lossBad + toGood lossGood) / (toBad + toGood).
+type gilbertElliott struct {
+	toBad, toGood     probability // tc's P and R
+	lossBad, lossGood probability // tc's 1-H and 1-K
+}
+
+const (
+	good = iota
+	bad
+)
+
+func parseGilbertElliott(w *words) gilbertElliott {
+	var g gilbertElliott
+	g.toBad = w.probability("loss gemodel")
+	g.toGood = w.optional("gemodel's R", g.toBad.complement())
+	g.lossBad = w.optional("gemodel's 1-H", certain)
+	g.lossGood = w.optional("gemodel's 1-K", 0)
+	return g
+}
+
+func (g gilbertElliott) String() string {
+	return fmt.Sprintf("gemodel %v %v %v %v", g.toBad, g.toGood, g.lossBad, g.lossGood)
+}
+
+func (g gilbertElliott) loses(s *lossState) bool {
+	leave, other, loss := g.toBad, uint8(bad), g.lossGood
+	if s.state == bad {
+		leave, other, loss = g.toGood, good, g.lossBad
+	}
+	if s.random.uniform() < leave.share() {
+		s.state = other
+	}
+	return s.random.uniform() < loss.share()
+}
+
+func (g gilbertElliott) mayLose() bool { return g.lossGood > 0 || g.toBad > 0 && g.lossBad > 0 }

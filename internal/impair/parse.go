@@ -1,0 +1,142 @@
+package impair
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/text"
+)
+
+var (
+	clauses = []string{
+		"delay", "distribution", "loss", "duplicate", "corrupt", "reorder", "gap", "rate",
+		"slot", "limit", "seed", "ordered", "outage", "trace", "ideal",
+	}
+	synonyms = map[string]string{"latency": "delay", "drop": "loss"}
+
+	// refusals says why a word that tc knows, or that one might expect, is no clause.
+	refusals = map[string]string{
+		"ecn":     "is not supported: a message has no congestion mark to set, so a loss always drops it",
+		"packets": "is not supported: a slot lets out every message that is due; use rate to bound the throughput",
+		"bytes":   "is not supported: a slot lets out every message that is due; use rate to bound the throughput",
+		"help":    "is not a clause; there are " + loop.List(clauses),
+		"jitter":  "is not a clause; it is the second time of delay, as in delay 20ms 5ms",
+		"column":  "must follow trace FILE",
+		"unit":    "must follow trace FILE",
+		"rtt":     "must follow trace FILE",
+	}
+)
+
+// Parse reads a line such as "delay 8ms 4ms loss 10%", which may be a whole tc
+// command. The warnings are about what is valid but probably not meant. Only a
+// trace clause calls files, which may be nil to refuse that clause.
+func Parse(text string, files Files) (spec Spec, warnings []string, err error) {
+	w := newWords(text)
+	skipCommand(w)
+	seen := map[string]bool{}
+	for previous := ""; w.more(); {
+		word := w.peek()
+		if w.atNumber() && previous != "" {
+			w.fail("%q is one value too many for %s", word, previous)
+		}
+		name := strings.ToLower(w.take())
+		name = cmp.Or(synonyms[name], name)
+		if seen[name] && name != "outage" {
+			w.fail("%s is given twice", name)
+		}
+		if !spec.parseClause(name, w) {
+			refuse(word, w)
+		}
+		seen[name], previous = true, name
+	}
+	spec.reconcile(seen, w)
+	if w.err == nil && seen["trace"] {
+		w.err = spec.replay.load(files)
+	}
+	if w.err != nil {
+		return Spec{}, nil, w.err
+	}
+	return spec, w.warnings, nil
+}
+
+// parseClause takes a clause's arguments, and reports whether it has that name.
+func (s *Spec) parseClause(name string, w *words) bool {
+	switch name {
+	case "delay":
+		s.delay.parse(w)
+	case "distribution":
+		s.delay.shape = parseDistribution(w)
+	case "loss":
+		s.loss = parseLoss(w)
+	case "duplicate":
+		s.duplicate = parseChance(w, name)
+	case "corrupt":
+		s.corrupt = parseChance(w, name)
+	case "reorder":
+		s.reorder.chance = parseChance(w, name)
+	case "gap": // tc takes it anywhere in the line, and reads 0 as 1
+		s.reorder.pause = max(0, w.integer(name, 0, math.MaxInt32)-1)
+	case "rate":
+		s.rate = parseRate(w)
+	case "slot":
+		s.slot = parseSlot(w)
+	case "limit":
+		s.limit = w.integer(name, 1, math.MaxInt32)
+	case "seed":
+		s.seed = parseSeed(w)
+	case "ordered":
+		s.ordered = true
+	case "outage":
+		s.outages = append(s.outages, parseOutage(w))
+	case "trace":
+		s.replay = parseReplay(w)
+	case "ideal":
+	default:
+		return false
+	}
+	return true
+}
+
+// reconcile checks the clauses that depend on each other.
+func (s *Spec) reconcile(seen map[string]bool, w *words) {
+	switch {
+	case s.delay.shape != uniform && s.delay.jitter == 0:
+		w.fail("distribution %s needs a delay with jitter, such as delay 20ms 5ms", s.delay.shape)
+	case seen["gap"] && !seen["reorder"]:
+		w.fail("gap needs reorder, such as reorder 25%% gap 5")
+	case !s.reorder.on():
+		s.reorder = reorder{}
+	case !s.delay.on():
+		w.fail("reorder needs a delay to skip, such as delay 20ms")
+	case s.ordered:
+		w.warn("reorder lets no message overtake here, because ordered keeps the order")
+	case s.rate.on():
+		w.warn("reorder lets no message overtake here, because rate keeps the order")
+	}
+}
+
+// refuse fails with the most helpful thing to say of a word that is no clause.
+func refuse(word string, w *words) {
+	if why, ok := refusals[strings.ToLower(word)]; ok {
+		w.fail("%s %s", word, why)
+	} else if meant := suggest(word, slices.Concat(clauses, slices.Sorted(maps.Keys(synonyms)))); meant != "" {
+		w.fail("%q is not a clause; did you mean %s?", word, meant)
+	} else {
+		w.fail("%q is not a clause; there are %s", word, loop.List(clauses))
+	}
+}
+
+// suggest returns the choice that word abbreviates, as tc allows, or else the
+// one that it is a slip for, or "".
+func suggest(word string, choices []string) string {
+	for _, choice := range choices {
+		if len(word) >= 3 && strings.HasPrefix(choice, strings.ToLower(word)) {
+			return choice
+		}
+	}
+	return text.Closest(word, choices)
+}
