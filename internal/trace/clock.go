@@ -1,0 +1,103 @@
+package trace
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/selftrig/selftrig/internal/loop"
+)
+
+// clock reads the timestamps of a table.
+type clock struct {
+	name
+	label        string
+	column, date int // date is -1 unless the date has a column of its own
+	marks        marks
+	form         *isoForm // of the first row; nil for numbers
+}
+
+// findClock returns nil if there are no timestamps. Of several it prefers the
+// time of sending, avoids that of arrival, and otherwise takes the first.
+func (t *table) findClock(delay int) *clock {
+	var best *clock
+	date, rankBest := -1, -1
+	for i, n := range t.names {
+		first := cell(t.first, i)
+		if isoDate.MatchString(first) {
+			date = i
+			continue
+		}
+		_, form, iso := parseISO(first)
+		if i == delay || !iso && !n.isClock() {
+			continue
+		}
+		rank := 2
+		if n.has(sendWords...) {
+			rank = 4
+		} else if n.has(receiveWords...) {
+			rank = 0
+		}
+		if v, _ := parseValue(first); iso || cmp.Or(v.unit, n.unit) != 0 {
+			rank++
+		}
+		if rank > rankBest {
+			best, rankBest = &clock{name: n, label: t.label(i), column: i, date: -1}, rank
+			if iso {
+				best.form = &form
+			}
+		}
+	}
+	if best != nil && best.form != nil && !best.form.date && date >= 0 {
+		best.date, best.form.date = date, true
+	}
+	return best
+}
+
+// arrival reports whether the timestamps tell when a probe arrived.
+func (c *clock) arrival() bool { return c.has(receiveWords...) && !c.has(sendWords...) }
+
+func (c *clock) read(l line, cells []string) (loop.Time, error) {
+	s := cell(cells, c.column)
+	if c.date >= 0 {
+		s = cell(cells, c.date) + " " + s
+	}
+	if c.form != nil {
+		at, form, ok := parseISO(s)
+		if !ok || form != *c.form {
+			return 0, l.errorf("%s in %s is not a time like that of the first row", quote(s), c.label)
+		}
+		return at, nil
+	}
+	v, ok := parseValue(s)
+	unit := cmp.Or(v.unit, c.unit)
+	switch {
+	case !ok:
+		return 0, l.errorf("%s in %s is not a timestamp; use a number, or ISO 8601 such as 2025-01-31T12:00:00.5Z", quote(s), c.label)
+	case unit == 0:
+		return 0, l.errorf("the timestamps in %s have no unit; add it to the header, as in time(s) or time(ms), or rename the column to ignore it", c.label)
+	case c.unit != 0 && unit != c.unit:
+		return 0, l.errorf("%s is not in %s, as %s says", quote(s), unitName(c.unit), c.label)
+	}
+	at, ok := v.in(unit, farthest)
+	if !ok {
+		return 0, l.errorf("timestamp %s is out of range in %s; check its unit", quote(s), unitName(unit))
+	}
+	return at, c.marks.add(l, v)
+}
+
+// check refuses timestamps that stand still, or that go back by more than the
+// longest delay: that much is normal in a log written in order of arrival.
+func (c *clock) check(t *table, points []Point) error {
+	slack := slices.MaxFunc(points, func(a, b Point) int { return cmp.Compare(a.Delay, b.Delay) }).Delay
+	earliest, latest := points[0].At, points[0].At
+	for i, p := range points {
+		if latest-p.At > slack {
+			return t.rows[i].errorf("%s goes back by %s; sort the rows, oldest first", c.label, loop.FormatTime(latest-p.At))
+		}
+		earliest, latest = min(earliest, p.At), max(latest, p.At)
+	}
+	if len(points) > 1 && earliest == latest {
+		return t.rows[1].errorf("%s is the same in every row; save it with all its digits, or remove it", c.label)
+	}
+	return c.marks.check(t.sep)
+}

@@ -1,0 +1,139 @@
+package trace
+
+import (
+	"math/big"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/selftrig/selftrig/internal/loop"
+)
+
+// farthest bounds timestamps, so that their differences cannot overflow. As
+// Unix time it is the year 2096.
+const farthest loop.Time = 4e18
+
+var valueSyntax = regexp.MustCompile(`^([+-]?(?:\d{1,30}(?:[.,]\d{0,30})?|\.\d{1,30})(?:[eE][+-]?\d{1,2})?) ?(\pL*)$`)
+
+// value is a number as written, with its unit or 0.
+type value struct {
+	digits string
+	unit   loop.Time
+}
+
+func parseValue(cell string) (value, bool) {
+	m := valueSyntax.FindStringSubmatch(cell)
+	if m == nil || strings.HasSuffix(m[1], ",") {
+		return value{}, false
+	}
+	unit, known := timeUnit(m[2])
+	return value{m[1], unit}, known || m[2] == ""
+}
+
+// in returns the number times unit, to the nearest nanosecond, and whether its
+// size is within limit. A comma is a decimal mark.
+func (v value) in(unit, limit loop.Time) (loop.Time, bool) {
+	r, ok := new(big.Rat).SetString(strings.Replace(v.digits, ",", ".", 1))
+	if !ok {
+		return 0, false
+	}
+	ns := new(big.Int).Mul(r.Num(), big.NewInt(2*int64(unit)))
+	ns.Quo(ns, r.Denom()).Add(ns, big.NewInt(int64(r.Sign()))).Quo(ns, big.NewInt(2))
+	return loop.Time(ns.Int64()), ns.CmpAbs(big.NewInt(int64(limit))) <= 0
+}
+
+var longUnits = map[string]loop.Time{
+	"second": time.Second, "millisecond": time.Millisecond, "milli": time.Millisecond,
+	"microsecond": time.Microsecond, "micro": time.Microsecond, "nanosecond": time.Nanosecond, "nano": time.Nanosecond,
+}
+
+func timeUnit(word string) (loop.Time, bool) {
+	if unit, ok := loop.TimeUnit(word); ok {
+		return unit, true
+	}
+	unit, ok := longUnits[strings.TrimSuffix(strings.ToLower(word), "s")]
+	return unit, ok
+}
+
+func unitName(unit loop.Time) string {
+	switch unit {
+	case time.Hour:
+		return "h"
+	case time.Minute:
+		return "min"
+	}
+	return strings.TrimPrefix(loop.FormatTime(unit), "1")
+}
+
+var lossWords = []string{"lost", "loss", "drop", "dropped", "timeout", "timed out", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "*"}
+
+func isLoss(cell string) bool { return slices.Contains(lossWords, strings.ToLower(cell)) }
+
+var isoSyntax = regexp.MustCompile(`^(?:(\d{4}-\d\d-\d\d)[Tt ])?(\d\d?:\d\d:\d\d(?:[.,]\d+)?) ?([Zz]|UTC|[+-]\d\d(?::?\d\d)?)?$`)
+
+// isoForm is what an ISO 8601 time includes. Only times of one form compare.
+type isoForm struct{ date, zone bool }
+
+// parseISO reads a time of day, with or without a date and a zone.
+func parseISO(cell string) (loop.Time, isoForm, bool) {
+	m := isoSyntax.FindStringSubmatch(cell)
+	if m == nil {
+		return 0, isoForm{}, false
+	}
+	date, zone := m[1], strings.Replace(m[3], ":", "", 1)
+	form := isoForm{date != "", zone != ""}
+	if !form.date {
+		date = "1970-01-01"
+	}
+	if !strings.ContainsAny(zone, "+-") {
+		zone = "+00"
+	}
+	t, err := time.Parse("2006-01-02 15:04:05 -0700", date+" "+m[2]+" "+(zone + "00")[:5])
+	at := t.Sub(time.Unix(0, 0))
+	return at, form, err == nil && at.Abs() <= farthest
+}
+
+// isNumeric reports whether a cell is a number or a time.
+func isNumeric(cell string) bool {
+	_, ok := parseValue(cell)
+	return ok || isoSyntax.MatchString(cell)
+}
+
+func isDatum(cell string) bool { return isNumeric(cell) || isLoss(cell) }
+
+var grouped = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}[.,]\d{3}$`)
+
+// marks watches the points and commas of one column, since 1,234 alone could be
+// a fraction or above a thousand.
+type marks struct {
+	mark    byte
+	first   line
+	example string
+	decimal bool // some number can only be a fraction
+	whole   bool // some number other than 0 has no mark
+}
+
+func (m *marks) add(l line, v value) error {
+	i := strings.IndexAny(v.digits, ".,")
+	switch {
+	case i < 0:
+		m.whole = m.whole || v.digits != "0"
+		return nil
+	case m.mark == 0:
+		m.mark, m.first, m.example = v.digits[i], l, v.digits
+	case m.mark != v.digits[i]:
+		return l.errorf("%s has another decimal mark than %s on line %d; use one mark, and none for thousands", v.digits, m.example, m.first.number)
+	}
+	m.decimal = m.decimal || !grouped.MatchString(v.digits)
+	return nil
+}
+
+// check refuses a mark that may separate thousands. A comma is trusted between
+// semicolons, and a point if every number has one.
+func (m *marks) check(sep separator) error {
+	if m.decimal || !(m.mark == ',' && sep != ';' || m.mark == '.' && m.whole) {
+		return nil
+	}
+	return m.first.errorf("%s could be a fraction or thousands; add a fourth decimal to it, or remove the marks for thousands", m.example)
+}
