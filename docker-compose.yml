@@ -64,6 +64,7 @@ services:
       - --speed=${SPEED:-1}
       - --netem=${NETEM:-}
       - --seed=${SEED:-}
+      - --duration=${DURATION:-}
       - --
       - ${SCENARIO:-two-tank-zoom}
     user: "0"

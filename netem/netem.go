@@ -8,7 +8,6 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/selftrig/selftrig/internal/design"
-	"github.com/selftrig/selftrig/internal/impair"
 	"github.com/selftrig/selftrig/internal/loop"
 )
 
@@ -16,7 +15,7 @@ import (
 // through, and reports back when each was handled.
 type Network struct {
 	env   loop.Env
-	links [loop.NumLinks]impair.Link
+	links [loop.NumLinks]link
 
 	// Records go out in the order sent, so one waits here for those before it.
 	open     []loop.Transit
@@ -27,26 +26,35 @@ type Network struct {
 // New returns the network at the start of a run.
 func New(d *design.Design, env loop.Env) *Network {
 	n := &Network{env: env}
-	for link := range loop.NumLinks {
-		n.links[link] = impair.NewLink(link, d.Links[link], d.Seed)
-		if env.Log.On() {
-			env.Log.Info(0, loop.NoSample, "link set", zap.Stringer("link", link), zap.Stringer("spec", d.Links[link]))
-		}
+	for name := range loop.NumLinks {
+		n.links[name].init(name, d, env.Log)
 	}
 	return n
 }
 
 // Send takes a message that was sent at the given time, and pushes it to the
-// queue if it will arrive.
+// queue if it will arrive. On one link, the times must not fall.
 func (n *Network) Send(sent loop.Time, m *loop.Message, queue *loop.Queue) {
-	fate, due := n.links[m.Link].Send(sent)
-	if fate == loop.InFlight {
-		queue.Push(m, n.first+loop.FlightID(len(n.open)), due)
-	} else if n.env.Log.On() {
-		n.env.Log.Warn(sent, m.K, fate.String(), zap.Stringer("link", m.Link))
+	for i, outcome := range n.links[m.Link].send(sent, m.Bits+loop.HeaderBits, n.env.Log) {
+		transit := loop.Transit{Link: m.Link, K: m.K, Bits: m.Bits, Fate: outcome.Fate, Sent: sent, Due: outcome.Due}
+		if i > 0 {
+			transit.Duplicate, transit.Bits = true, 0
+			n.warn(sent, &transit, "duplicated")
+		}
+		if outcome.Fate == loop.InFlight {
+			queue.Push(m, n.first+loop.FlightID(len(n.open)), outcome.Due)
+		} else {
+			n.warn(sent, &transit, outcome.Fate.String())
+		}
+		n.open = append(n.open, transit)
 	}
-	n.open = append(n.open, loop.Transit{Link: m.Link, K: m.K, Bits: m.Bits, Fate: fate, Sent: sent, Due: due})
 	n.record(false)
+}
+
+func (n *Network) warn(now loop.Time, t *loop.Transit, what string) {
+	if n.env.Log.On() {
+		n.env.Log.Warn(now, t.K, what, zap.Stringer("link", t.Link))
+	}
 }
 
 // Delivered notes when the receiver handled a flight. It ignores one that is
@@ -65,7 +73,14 @@ func (n *Network) Delivered(id loop.FlightID, at loop.Time) {
 }
 
 // Finish records the messages that are still on their way.
-func (n *Network) Finish() { n.record(true) }
+func (n *Network) Finish(end loop.Time) {
+	for i := n.recorded; i < len(n.open) && n.env.Log.On(); i++ {
+		if t := &n.open[i]; t.Fate == loop.InFlight {
+			n.env.Log.Info(end, t.K, "still in flight", zap.Stringer("link", t.Link), loop.TimeField("due", t.Due))
+		}
+	}
+	n.record(true)
+}
 
 func (n *Network) record(all bool) {
 	for ; n.recorded < len(n.open) && (all || n.open[n.recorded].Fate != loop.InFlight); n.recorded++ {

@@ -32,7 +32,7 @@ func TestRecordsComeInOrderSent(t *testing.T) {
 	if got := len(records.Transits); got != count-1000 {
 		t.Errorf("%d records came before the end, want all %d before the oldest in flight", got, count-1000)
 	}
-	if n.Finish(); len(records.Transits) != count {
+	if n.Finish(count * ms); len(records.Transits) != count {
 		t.Fatalf("%d records, want %d", len(records.Transits), count)
 	}
 	for k, got := range records.Transits {

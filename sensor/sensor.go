@@ -42,7 +42,7 @@ func (n *Node) Timer() loop.Time { return n.next }
 
 // Wake samples. If it comes late, the sample is still the state at Timer, and
 // the lateness becomes part of the message's delay.
-func (n *Node) Wake(loop.Time) ([]loop.Message, error) {
+func (n *Node) Wake(now loop.Time) ([]loop.Message, error) {
 	if err := n.plant.Measure(n.next, n.x); err != nil {
 		return nil, err
 	}
@@ -50,7 +50,7 @@ func (n *Node) Wake(loop.Time) ([]loop.Message, error) {
 	if !n.answered && log.On() {
 		log.Warn(n.next, s.K, "no interval came by tau_max")
 	}
-	s.K, s.T = s.K+1, n.next
+	s.K, s.T, s.Late = s.K+1, n.next, now-n.next
 	s.Mu = n.mu.At(s.K)
 	n.answered, n.next = false, s.T+n.design.Trigger.TauMax
 

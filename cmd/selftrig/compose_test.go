@@ -160,9 +160,8 @@ func TestCompose(t *testing.T) {
 		expectMatch(t, p.compose([]string{"NETEM=delay 20"}, "up", "--no-color"), `stm.*refused by netem: .*20 needs a unit`)
 	})
 
-	p.subtest("health, isolation and stop", func(t *testing.T) {
-		p.writeExample("long.yaml", "two-tank-zoom", scenario.Set("duration=1h"))
-		p.compose([]string{"SCENARIO=long.yaml"}, "up", "-d")
+	p.subtest("health, isolation, a live change and stop", func(t *testing.T) {
+		p.compose([]string{"DURATION=inf", "NETEM=delay 2ms"}, "up", "-d")
 		inspect := func(role loop.Role, format string) string {
 			return p.run(nil, "docker", "inspect", "-f", format, p.container(role))
 		}
@@ -178,9 +177,10 @@ func TestCompose(t *testing.T) {
 				t.Errorf("whether %s reaches the plant's service: %v", role, reached)
 			}
 		}
+		dir := p.folder()
+		expectMatch(t, p.compose(nil, "exec", "-T", "netem", "selftrig", "netem", "set", "delay", "250ms"), `stm-sensor.*delay 250ms`)
+		awaitSamples(t, dir, summaryOf(t, dir).Samples+8)
 		p.compose(nil, "stop")
-		if s := summaryOf(t, p.folder()); s.Status != outcome.Interrupted || s.Samples == 0 {
-			t.Errorf("%+v", s)
-		}
+		expectStep(t, dir, 0.002, 0.25)
 	})
 }

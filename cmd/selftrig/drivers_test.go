@@ -11,7 +11,7 @@ import (
 )
 
 // recorded runs a command that must succeed, and returns its run folder.
-func recorded(t *testing.T, command string, args ...string) string {
+func recorded(t testing.TB, command string, args ...string) string {
 	t.Helper()
 	dir := filepath.Join(t.TempDir(), "run")
 	start(t, append([]string{command, "--out", dir}, args...)...).expect(exitOK, "samples in")
@@ -20,7 +20,7 @@ func recorded(t *testing.T, command string, args ...string) string {
 
 var tables = []string{record.SamplesFile, record.TrajectoryFile, record.MessagesFile}
 
-func expectSameFiles(t *testing.T, a, b string, names ...string) {
+func expectSameFiles(t testing.TB, a, b string, names ...string) {
 	t.Helper()
 	for _, name := range names {
 		first, errA := os.ReadFile(filepath.Join(a, name))
@@ -32,12 +32,15 @@ func expectSameFiles(t *testing.T, a, b string, names ...string) {
 }
 
 func TestDriversAgreeByteForByte(t *testing.T) {
+	everyClause, _ := filepath.Abs("testdata/every-clause.yaml")
 	for name, args := range map[string][]string{
-		"zoom":       nil,
-		"lossy zoom": {"--netem", "delay 8ms 4ms loss 10%"},
-		"lossy log":  {"two-tank-log", "--netem", "delay 8ms 4ms loss 10%", "--seed", "7"},
-		"reordering": {"--netem", "delay 300ms 300ms"},
-		"diverging":  {"two-tank-log", "--set", "controller.K=[[3, 3]]"},
+		"zoom":         nil,
+		"lossy zoom":   {"--netem", "delay 8ms 4ms loss 10%"},
+		"lossy log":    {"two-tank-log", "--netem", "delay 8ms 4ms loss 10%", "--seed", "7"},
+		"reordering":   {"--netem", "delay 300ms 300ms"},
+		"schedule":     {"delay-ladder"},
+		"every clause": {everyClause},
+		"diverging":    {"two-tank-log", "--set", "controller.K=[[3, 3]]", "--set", "trigger.min_interval=20ms"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -1,21 +1,25 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/impair"
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/scenario"
+	"github.com/selftrig/selftrig/internal/text"
 )
 
 // scenarioFlags change a scenario. An empty value counts as not given, so that
 // docker-compose.yml can pass on variables that are not set.
 type scenarioFlags struct {
-	netem, seed string
-	links, sets []string
+	netem, seed, duration string
+	links, sets           []string
 }
 
 // add also gives the command its SCENARIO argument.
@@ -25,6 +29,7 @@ func (f *scenarioFlags) add(command *cobra.Command) {
 	flags.StringArrayVar(&f.links, "link", nil, "set one link, as `NAME=SPEC`")
 	flags.StringArrayVar(&f.sets, "set", nil, "change a scenario value, as `PATH=VALUE`")
 	flags.StringVar(&f.seed, "seed", "", "seed the random draws with `N`")
+	flags.StringVar(&f.duration, "duration", "", "run for this `TIME`; inf runs until stopped, on the real clock")
 	command.Args = cobra.MaximumNArgs(1)
 	command.ValidArgsFunction = cobra.FixedCompletions(scenario.ExampleNames(), cobra.ShellCompDirectiveDefault)
 }
@@ -43,6 +48,9 @@ func (f *scenarioFlags) overrides() []scenario.Override {
 	}
 	if f.seed != "" {
 		overrides = append(overrides, scenario.Seed(f.seed))
+	}
+	if f.duration != "" {
+		overrides = append(overrides, scenario.Duration(f.duration))
 	}
 	return overrides
 }
@@ -66,8 +74,24 @@ func (f *scenarioFlags) load(args []string) (*design.Design, error) {
 	if err != nil {
 		return nil, badInput(err)
 	}
+	describeTraces(d.Traces...)
 	warn(d.Warnings...)
 	return d, nil
+}
+
+// loadFor is load, for a run on the given clock.
+func (f *scenarioFlags) loadFor(clock loop.Clock, args []string) (*design.Design, error) {
+	d, err := f.load(args)
+	if err == nil && d.OpenEnded() && !clock.Real() {
+		return nil, badInput(d.ErrorAt("duration", errors.New("a run without an end needs `run --clock real`")))
+	}
+	return d, err
+}
+
+func describeTraces(files ...*impair.File) {
+	for _, file := range files {
+		fmt.Fprintln(os.Stderr, text.Printable(fmt.Sprintf("read %s: %s", filepath.Base(file.Name), file.Trace)))
+	}
 }
 
 func warn(warnings ...string) {
@@ -109,4 +133,21 @@ func complete(command *cobra.Command, flag string, words ...string) {
 	if err := command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)); err != nil {
 		panic(err)
 	}
+}
+
+// timeFlag is a time as a scenario has it.
+type timeFlag loop.Time
+
+func (*timeFlag) Type() string { return "TIME" }
+
+func (t *timeFlag) Set(typed string) (err error) {
+	*(*loop.Time)(t), err = loop.ParseTime(typed)
+	return err
+}
+
+func (t *timeFlag) String() string {
+	if *t == 0 || loop.Time(*t) == loop.Never {
+		return ""
+	}
+	return loop.FormatTime(loop.Time(*t))
 }

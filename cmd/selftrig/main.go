@@ -56,7 +56,8 @@ func execute() exitStatus {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), simCommand(), designCommand(), examplesCommand(), nodeCommand(), healthCommand(), versionCommand())
+	root.AddCommand(runCommand(), simCommand(), designCommand(), logsCommand(), netemCommand(),
+		examplesCommand(), nodeCommand(), healthCommand(), versionCommand())
 
 	// What cobra refuses before a command starts is bad input.
 	status := exitBadInput

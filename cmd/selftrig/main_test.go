@@ -23,7 +23,7 @@ import (
 // also covers the processes that the tests start.
 func TestMain(m *testing.M) {
 	os.Setenv("GORACE", "atexit_sleep_ms=0 halt_on_error=1")
-	testscript.Main(m, map[string]func(){"selftrig": main})
+	testscript.Main(m, map[string]func(){"selftrig": main, "plain-relay": plainRelay})
 }
 
 func TestScripts(t *testing.T) {
@@ -68,16 +68,25 @@ func (o *output) String() string {
 // process is a selftrig in the background, which ends with its test at the latest.
 type process struct {
 	*exec.Cmd
-	t      *testing.T
+	t      testing.TB
 	output output // both streams
 }
 
-func start(t *testing.T, args ...string) *process {
+var homes sync.Map
+
+// home is a test's own folder for the registry of running loops.
+func home(t testing.TB) string {
+	dir, _ := homes.LoadOrStore(t, t.TempDir())
+	return dir.(string)
+}
+
+func start(t testing.TB, args ...string) *process {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), 2*hang)
 	t.Cleanup(cancel)
 	p := &process{Cmd: exec.CommandContext(ctx, "selftrig", args...), t: t}
 	p.Dir, p.Stdout, p.Stderr = t.TempDir(), &p.output, &p.output
+	p.Env = append(os.Environ(), "XDG_CACHE_HOME="+home(t), "HOME="+home(t), "LocalAppData="+home(t))
 	if err := p.Start(); err != nil {
 		t.Fatal(err)
 	}
@@ -104,7 +113,7 @@ func (p *process) expect(status exitStatus, pattern string) {
 	}
 }
 
-func eventually(t *testing.T, holds func() bool, what func() string) {
+func eventually(t testing.TB, holds func() bool, what func() string) {
 	t.Helper()
 	for deadline := time.Now().Add(hang); !holds(); time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(deadline) {
@@ -113,7 +122,7 @@ func eventually(t *testing.T, holds func() bool, what func() string) {
 	}
 }
 
-func summaryOf(t *testing.T, dir string) *outcome.Summary {
+func summaryOf(t testing.TB, dir string) *outcome.Summary {
 	t.Helper()
 	s, err := record.ReadSummary(dir)
 	if err != nil {
@@ -123,7 +132,7 @@ func summaryOf(t *testing.T, dir string) *outcome.Summary {
 }
 
 // awaitSamples returns once the run folder has more samples than that.
-func awaitSamples(t *testing.T, dir string, samples int64) {
+func awaitSamples(t testing.TB, dir string, samples int64) {
 	t.Helper()
 	eventually(t, func() bool {
 		s, err := record.ReadSummary(dir)
@@ -132,7 +141,7 @@ func awaitSamples(t *testing.T, dir string, samples int64) {
 }
 
 // table reads a CSV file as a row of named cells per line.
-func table(t *testing.T, dir, name string) (rows []map[string]string) {
+func table(t testing.TB, dir, name string) (rows []map[string]string) {
 	t.Helper()
 	content, err := os.ReadFile(filepath.Join(dir, name))
 	if err != nil {
@@ -152,7 +161,7 @@ func table(t *testing.T, dir, name string) (rows []map[string]string) {
 	return rows
 }
 
-func number(t *testing.T, cell string) float64 {
+func number(t testing.TB, cell string) float64 {
 	t.Helper()
 	v, err := strconv.ParseFloat(cell, 64)
 	if err != nil {
@@ -162,7 +171,7 @@ func number(t *testing.T, cell string) float64 {
 }
 
 // delays calls visit with the sending time and the delay of each delivered message.
-func delays(t *testing.T, dir string, visit func(link string, sent, delay float64)) {
+func delays(t testing.TB, dir string, visit func(link string, sent, delay float64)) {
 	t.Helper()
 	for _, row := range table(t, dir, record.MessagesFile) {
 		if row["fate"] == "delivered" {

@@ -69,7 +69,7 @@ func netemNodeCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		d, err := input.load(args)
+		d, err := input.loadFor(clock, args)
 		if err != nil {
 			return nil, err
 		}
@@ -89,6 +89,8 @@ func netemNodeCommand() *cobra.Command {
 				cluster.Refuse(&process.Process, err)
 				return err
 			}
+			launch.Register(setup.Run, process.Server.Address())
+			defer launch.Unregister(setup.Run)
 			return cluster.Netem(ctx, &process.Process, setup)
 		})
 	}

@@ -32,7 +32,7 @@ the default is two-tank-zoom.`,
 			if err != nil {
 				return err
 			}
-			d, err := input.load(args)
+			d, err := input.loadFor(clock, args)
 			if err != nil {
 				return err
 			}

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/record"
 )
 
@@ -18,7 +19,7 @@ func simCommand() *cobra.Command {
 as run does, byte for byte.`,
 		Example: `  selftrig sim two-tank-log --set trigger.sigma=0.2 --json`,
 		RunE: func(command *cobra.Command, args []string) error {
-			d, err := input.load(args)
+			d, err := input.loadFor(loop.Clock{}, args)
 			if err != nil {
 				return err
 			}

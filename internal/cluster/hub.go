@@ -56,6 +56,7 @@ func Netem(ctx context.Context, p *Process, setup *pb.Setup) error {
 	defer h.abort(nil)
 	defer context.AfterFunc(ctx, func() { h.abort(outcome.ErrInterrupted) })()
 	pb.RegisterNetemServer(p.Server, h.netemServer)
+	pb.RegisterControlServer(p.Server, control{hub: h})
 	p.Server.Start()
 	defer p.Server.Stop()
 	defer close(h.closed)
@@ -71,11 +72,18 @@ func Netem(ctx context.Context, p *Process, setup *pb.Setup) error {
 	} else if err == nil {
 		end, err = h.step()
 	}
+	if d.OpenEnded() && end > 0 && errors.Is(err, outcome.ErrInterrupted) {
+		err = nil // that is how such a run ends
+	}
 	return h.finish(end, err)
 }
 
 // receive deals with an event. If that is a node's answer, it returns it.
 func (h *hub) receive(e event) *pb.Handled {
+	if e.job != nil {
+		e.job()
+		return nil
+	}
 	p := e.peer
 	if hello := e.message.GetHello(); hello != nil {
 		h.admit(p, hello)
@@ -157,7 +165,7 @@ func (h *hub) finish(end loop.Time, cause error) error {
 	}
 	h.dismiss(end, cause, loop.Sensor) // which may still be measuring
 	h.dismiss(end, cause, loop.STM, loop.Controller, loop.Plant)
-	h.network.Finish()
+	h.network.Finish(end)
 	if outcomeSoFar(); cause != nil && !errors.Is(cause, outcome.ErrInterrupted) {
 		h.log.Error(end, cause.Error())
 	} else {

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -34,11 +35,12 @@ type monitor struct {
 	pb.UnimplementedMonitorServer
 	opened chan struct{}
 
-	mutex  sync.Mutex
-	run    string
-	design *design.Design
-	folder *record.Folder // nil once closed
-	merge  merge
+	mutex   sync.Mutex
+	run     string
+	design  *design.Design
+	folder  *record.Folder // nil once closed
+	merge   merge
+	failure error // to save a live change
 }
 
 // Monitor records a run in dir or, without one, in a new folder. It returns what
@@ -106,7 +108,7 @@ func (m *monitor) record(member *member) (err error) {
 			_, err = member.open(order)
 		case <-ticks:
 			m.mutex.Lock()
-			err = m.folder.Flush()
+			err = cmp.Or(m.failure, m.folder.Flush())
 			m.mutex.Unlock()
 		}
 	}
@@ -119,7 +121,7 @@ func (m *monitor) close(cause error) (*outcome.Summary, error) {
 	m.merge.release(loop.Never)
 	folder := m.folder
 	m.folder = nil
-	return folder.Close(cause)
+	return folder.Close(cmp.Or(cause, m.failure))
 }
 
 func (m *monitor) Report(stream pb.Monitor_ReportServer) error {
@@ -154,6 +156,12 @@ func (m *monitor) take(batch *pb.Records) error {
 	for _, r := range batch.Records {
 		if line := r.GetLog(); line != nil {
 			m.folder.Log(role).Write(line)
+		} else if setup := r.GetSetup(); setup != nil {
+			d, _, err := wire.ParseSetup(setup)
+			if err == nil {
+				err = m.folder.Amend(d)
+			}
+			m.failure = cmp.Or(m.failure, err)
 		} else if err := wire.Replay(r, m.design, &m.merge); err != nil {
 			return err
 		}

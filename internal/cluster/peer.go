@@ -41,10 +41,12 @@ func refusal(format string, args ...any) error {
 	return status.Errorf(codes.FailedPrecondition, format, args...)
 }
 
-// event is what a peer said. A nil message is the end of its stream.
+// event is a job for the hub, or else what a peer said. A nil message is the end
+// of its stream.
 type event struct {
 	peer    *peer
 	message *pb.FromNode
+	job     func()
 }
 
 // netemServer turns the streams into events, for the hub's one goroutine.
@@ -75,7 +77,7 @@ func (s *netemServer) Attach(stream pb.Netem_AttachServer) error {
 	defer dismiss(nil)
 	p.dismiss = dismiss
 	go func() {
-		for s.post(event{p, message}) && message != nil {
+		for s.post(event{peer: p, message: message}) && message != nil {
 			message, _ = stream.Recv()
 		}
 	}()

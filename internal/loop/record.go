@@ -18,6 +18,8 @@ type Sample struct {
 	T  Time
 	Mu float64 // 0 unless the quantizer zooms
 	Q  []float64
+
+	Late Time // how long after T the timer fired
 }
 
 // Motion is the plant's record of one solver step. Motions join end to end.
@@ -43,6 +45,7 @@ type Transit struct {
 	Sent      Time
 	Due       Time // when the link model would deliver it
 	Delivered Time // when the receiver handled it, if Fate is Delivered
+	Duplicate bool // the link's own copy of the message before, at no cost in bits
 }
 
 // Fate is what became of a message.
@@ -53,11 +56,13 @@ const (
 	InFlight Fate = iota // still on its way when the run ended
 	Delivered
 	Lost
+	Corrupted  // failed its checksum
+	Overflowed // met a full link
 
 	NumFates
 )
 
-var fateNames = [NumFates]string{"in_flight", "delivered", "lost"}
+var fateNames = [NumFates]string{"in_flight", "delivered", "lost", "corrupted", "overflow"}
 
 func (f Fate) String() string { return fateNames[f] }
 

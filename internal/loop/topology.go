@@ -27,6 +27,9 @@ var roleNames = [NumRoles]string{"plant", "sensor", "stm", "controller", "netem"
 
 func (r Role) String() string { return roleNames[r] }
 
+// RoleNames lists the roles.
+func RoleNames() []string { return slices.Clone(roleNames[:]) }
+
 // ParseRole is the inverse of [Role.String].
 func ParseRole(name string) (Role, error) {
 	i, err := find("role", name, roleNames[:])
@@ -54,6 +57,9 @@ var (
 )
 
 func (l Link) String() string { return linkNames[l] }
+
+// LinkNames lists the links.
+func LinkNames() []string { return slices.Clone(linkNames[:]) }
 
 // From returns the link's sender.
 func (l Link) From() Role { return senders[l] }

@@ -34,6 +34,7 @@ type Summary struct {
 	HeaderBits int64     `json:"header_bits"`
 
 	Links     map[string]Link `json:"links"`
+	Timing    *Timing         `json:"timing"`
 	Guarantee Guarantee       `json:"guarantee"`
 	Warnings  []string        `json:"warnings"`
 }
@@ -70,17 +71,6 @@ type Intervals struct {
 	Min  Number `json:"min"`
 	Mean Number `json:"mean"`
 	Max  Number `json:"max"`
-}
-
-// Link is one link's traffic.
-type Link struct {
-	Spec       string `json:"spec"`
-	Sent       int64  `json:"sent"`
-	Delivered  int64  `json:"delivered"`
-	Lost       int64  `json:"lost"`
-	InFlight   int64  `json:"in_flight"`
-	Bits       int64  `json:"bits"`
-	HeaderBits int64  `json:"header_bits"`
 }
 
 // Guarantee keeps apart what was promised, what the promise assumed, and what

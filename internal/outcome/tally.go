@@ -2,12 +2,14 @@ package outcome
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/selftrig/selftrig/internal/design"
 	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/text"
 )
 
 // ErrInterrupted ends a run that the user stopped.
@@ -17,23 +19,18 @@ var ErrInterrupted = errors.New("interrupted")
 type Tally struct {
 	design *design.Design
 
-	samples           int64 // with the one at t = 0
-	lastSample        loop.Time
-	shortest, longest loop.Time
-	end               loop.Time
-	x                 []float64 // at end
-	cost              float64
-	divergence        *Divergence
-	links             [loop.NumLinks]traffic
-	settling          settling
-	bounds            bounds
-	impaired          bool // a message was late or lost
-}
-
-type traffic struct {
-	fates [loop.NumFates]int64
-	sent  int64
-	bits  loop.Bits
+	samples                   int64 // with the one at t = 0
+	lastSample                loop.Time
+	shortest, longest         loop.Time
+	end                       loop.Time
+	x                         []float64 // at end
+	cost                      float64
+	divergence                *Divergence
+	links                     [loop.NumLinks]traffic
+	delayError, timerLateness histogram
+	settling                  settling
+	bounds                    bounds
+	impaired                  bool // a message was late or lost
 }
 
 // NewTally returns the tally of a run that has not started.
@@ -48,6 +45,7 @@ func (t *Tally) Sample(s *loop.Sample) {
 		t.shortest, t.longest = min(t.shortest, interval), max(t.longest, interval)
 	}
 	t.samples, t.lastSample = t.samples+1, s.T
+	t.timerLateness.add(s.Late)
 	t.bounds.sample(s)
 }
 
@@ -62,17 +60,19 @@ func (t *Tally) Motion(m *loop.Motion) {
 
 // Transit implements loop.Recorder.
 func (t *Tally) Transit(m *loop.Transit) {
-	link := &t.links[m.Link]
-	link.sent++
-	link.fates[m.Fate]++
-	link.bits += m.Bits
-	t.impaired = t.impaired || m.Fate == loop.Lost || max(m.Due, m.Delivered) > m.Sent
+	if t.links[m.Link].add(m); m.Fate == loop.Delivered {
+		t.delayError.add(m.Delivered - m.Due)
+	}
+	t.impaired = t.impaired || !m.Duplicate && (m.Fate > loop.Delivered || max(m.Due, m.Delivered) > m.Sent)
 }
 
 // Divergence implements loop.Recorder.
 func (t *Tally) Divergence(d *loop.Divergence) {
 	t.divergence = &Divergence{loop.Seconds(d.T), d.Cause}
 }
+
+// Amend takes the design again, after a live change.
+func (t *Tally) Amend(d *design.Design) { t.design = d }
 
 // End returns how far the trajectory is known.
 func (t *Tally) End() loop.Time { return t.end }
@@ -97,14 +97,16 @@ func (t *Tally) Summary(clock loop.Clock, err error) *Summary {
 		s.Intervals = Intervals{Number(loop.Seconds(t.shortest)), Number(mean), Number(loop.Seconds(t.longest))}
 	}
 	for link := range loop.NumLinks {
-		traffic := &t.links[link]
-		summary := Link{
-			Spec: d.Links[link].String(), Sent: traffic.sent,
-			Delivered: traffic.fates[loop.Delivered], Lost: traffic.fates[loop.Lost], InFlight: traffic.fates[loop.InFlight],
-			Bits: int64(traffic.bits), HeaderBits: traffic.sent * int64(loop.HeaderBits),
+		summary := t.links[link].summary()
+		summary.Spec, summary.Changes = d.Links[link].String(), len(d.Specs(link))-1
+		if summary.Overflow > 0 {
+			s.Warnings = append(s.Warnings, fmt.Sprintf("%s was full, and dropped %s; see its limit", link, text.Count(summary.Overflow, "message")))
 		}
 		s.Links[link.String()] = summary
 		s.Bits, s.HeaderBits = s.Bits+summary.Bits, s.HeaderBits+summary.HeaderBits
+	}
+	if clock.Real() {
+		t.timing(s)
 	}
 	s.Guarantee.AssumptionsHeld = !t.impaired
 	return s

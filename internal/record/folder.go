@@ -1,6 +1,7 @@
 package record
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -16,15 +17,17 @@ import (
 	"github.com/selftrig/selftrig/internal/logs"
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/outcome"
+	"github.com/selftrig/selftrig/internal/scenario"
 )
 
 // Folder is the Recorder that writes a run folder. It is not safe for
 // concurrent use.
 type Folder struct {
 	*outcome.Tally
-	dir   string
-	clock loop.Clock
-	log   loop.Log // the monitor's
+	design *design.Design
+	dir    string
+	clock  loop.Clock
+	log    loop.Log // the monitor's
 
 	files      []*lines
 	logs       [loop.NumRoles]*lines
@@ -59,11 +62,35 @@ func Create(dir string, d *design.Design, clock loop.Clock, console io.Writer) (
 	for _, condition := range d.Broken() {
 		f.log.Warn(0, loop.NoSample, "not certified", zap.String("condition", condition))
 	}
-	if err := cmp.Or(Replace(filepath.Join(dir, ScenarioFile), d.YAML()), f.Flush()); err != nil {
+	if err := cmp.Or(f.Amend(d), f.Flush()); err != nil {
 		f.closeFiles()
 		return nil, err
 	}
 	return f, nil
+}
+
+// Amend saves the scenario with its traces, at the start and after a live change.
+func (f *Folder) Amend(d *design.Design) error {
+	f.design = d
+	f.Tally.Amend(d)
+	return SaveScenario(filepath.Join(f.dir, ScenarioFile), d.Scenario)
+}
+
+// SaveScenario writes a scenario file, and beside it the traces that are not
+// there yet.
+func SaveScenario(path string, s *scenario.Scenario) error {
+	for _, file := range s.Traces {
+		copy := filepath.Join(filepath.Dir(path), file.Name)
+		if existing, err := os.ReadFile(copy); err == nil && bytes.Equal(existing, file.Data) {
+			continue
+		} else if err == nil {
+			return fmt.Errorf("%s exists, and is another trace", copy)
+		}
+		if err := cmp.Or(os.MkdirAll(filepath.Dir(copy), 0o777), Replace(copy, file.Data)); err != nil {
+			return err
+		}
+	}
+	return Replace(path, s.YAML())
 }
 
 // Log returns where a process's log lines go.
@@ -101,6 +128,11 @@ func (f *Folder) Flush() error {
 // Close completes the folder, given what ended the run. It returns that error,
 // or else its own; the summary is valid in both cases.
 func (f *Folder) Close(cause error) (*outcome.Summary, error) {
+	if f.design.OpenEnded() && f.End() > 0 { // the saved scenario ends where this run did
+		ended := *f.design.Scenario
+		ended.Duration = f.End()
+		cause = cmp.Or(cause, SaveScenario(filepath.Join(f.dir, ScenarioFile), &ended))
+	}
 	f.samples.writeLast(0)
 	f.trajectory.write(f.trajectory.end)
 	summary := f.Summary(f.clock, cause)

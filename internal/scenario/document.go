@@ -8,6 +8,7 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"github.com/selftrig/selftrig/internal/impair"
 	"github.com/selftrig/selftrig/internal/text"
 )
 
@@ -16,6 +17,7 @@ import (
 type document struct {
 	name     string
 	root     *yaml.Node
+	files    impair.Files
 	flags    map[*yaml.Node]string // the nodes that an override put there
 	places   places
 	warnings []string
@@ -35,7 +37,7 @@ func (s Source) Parse(overrides ...Override) (*Scenario, error) {
 	if root == nil {
 		return nil, &Error{s.Name, "the file is empty; `selftrig examples " + Default + "` prints a scenario to start from"}
 	}
-	d := &document{name: s.Name, root: root, flags: map[*yaml.Node]string{}, places: places{"": s.Name}}
+	d := &document{name: s.Name, root: root, files: s.Files, flags: map[*yaml.Node]string{}, places: places{"": s.Name}}
 	for _, override := range overrides {
 		if err := d.apply(override); err != nil {
 			return nil, &Error{override.flag, err.Error()}

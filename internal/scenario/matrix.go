@@ -5,6 +5,8 @@ import (
 
 	"go.yaml.in/yaml/v4"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/selftrig/selftrig/internal/text"
 )
 
 // maxStates bounds every dimension, and with it what aliases can expand to.
@@ -43,7 +45,7 @@ func (v value) numbers(read func(value) float64) []float64 {
 func (v value) vector(n int, read func(value) float64) []float64 {
 	numbers := v.numbers(read)
 	if len(numbers) != n {
-		v.fail("has %s, but the plant has %s", count(len(numbers), "element"), count(n, "state"))
+		v.fail("has %s, but the plant has %s", text.Count(len(numbers), "element"), text.Count(n, "state"))
 	}
 	return numbers
 }
@@ -59,7 +61,7 @@ func (v value) matrix() *mat.Dense {
 			columns = len(numbers)
 		}
 		if len(numbers) != columns {
-			row.fail("has %s, but the first row has %d", count(len(numbers), "element"), columns)
+			row.fail("has %s, but the first row has %d", text.Count(len(numbers), "element"), columns)
 		}
 		data = append(data, numbers...)
 	}
@@ -70,11 +72,4 @@ func (v value) matrix() *mat.Dense {
 		return mat.NewDense(1, 1, nil)
 	}
 	return mat.NewDense(len(rows), columns, data)
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

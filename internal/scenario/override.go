@@ -63,6 +63,11 @@ func Seed(seed string) Override {
 // nullNode needs its tag: without one, the library takes "null" for a string.
 func nullNode() *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null", Value: "null"} }
 
+// Duration is --duration TIME.
+func Duration(duration string) Override {
+	return Override{"--duration " + quote(duration), "duration", func() (*yaml.Node, error) { return stringNode(duration), nil }}
+}
+
 func quote(word string) string {
 	if word == "" || strings.ContainsAny(word, " \t\n") {
 		return strconv.Quote(word)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/selftrig/selftrig/internal/formula"
 	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/text"
 )
 
 const (
@@ -31,8 +32,8 @@ func readScenario(root value) *Scenario {
 	s.readQuantizer(top.required("quantizer"))
 	s.readTrigger(top.required("trigger"))
 	choice(top.optional("protocol").section("kind").optional("kind"), "paper")
-	s.readNetwork(top.optional("network"))
-	s.Duration = or(top.optional("duration"), value.span, defaultDuration)
+	s.Network.read(top.optional("network"))
+	s.Duration = or(top.optional("duration"), value.duration, defaultDuration)
 	s.Seed = or(top.optional("seed"), value.whole, 1)
 	s.TrajectoryStep = or(top.optional("trajectory_step"), value.span, defaultStep(s.Duration))
 	s.readLimit(top.optional("divergence_limit"))
@@ -41,6 +42,9 @@ func readScenario(root value) *Scenario {
 
 // defaultStep is the power of ten that gives from 500 to 5000 rows.
 func defaultStep(duration loop.Time) loop.Time {
+	if duration == loop.Longest {
+		return 10 * time.Millisecond
+	}
 	step := loop.Time(1)
 	for step*5000 <= duration {
 		step *= 10
@@ -69,7 +73,7 @@ func (s *Scenario) readPlant(v value) {
 		a.fail("must be square, but is %dx%d", n, columns)
 	}
 	if rows, _ := p.B.Dims(); rows != n {
-		b.fail("has %s, but A is %dx%[2]d", count(rows, "row"), n)
+		b.fail("has %s, but A is %dx%[2]d", text.Count(rows, "row"), n)
 	}
 	p.R0 = plant.optional("R0").radius()
 	if slices.ContainsFunc([]string{"xi", "eta", "phi", "R0"}, func(key string) bool { return plant.optional(key).given() }) {

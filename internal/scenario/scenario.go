@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/selftrig/selftrig/internal/formula"
-	"github.com/selftrig/selftrig/internal/impair"
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/model"
 )
@@ -25,7 +24,7 @@ type Scenario struct {
 	Constants Constants
 	Quantizer Quantizer
 	Trigger   Trigger
-	Links     [loop.NumLinks]impair.Spec
+	Network
 
 	Duration        loop.Time
 	Seed            uint64
@@ -37,6 +36,9 @@ type Scenario struct {
 
 	places places
 }
+
+// OpenEnded reports whether the run goes on until it is stopped.
+func (s *Scenario) OpenEnded() bool { return s.Duration == loop.Longest }
 
 // Constants are the claims of the paper's Assumptions 1 and 2.
 type Constants struct {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/selftrig/selftrig/examples"
+	"github.com/selftrig/selftrig/internal/impair"
 	"github.com/selftrig/selftrig/internal/loop"
 )
 
@@ -21,8 +22,9 @@ const maxFileSize = 16 << 20
 
 // Source is the text of a scenario.
 type Source struct {
-	Name string // as the user gave it
-	Text []byte
+	Name  string // as the user gave it
+	Text  []byte
+	Files impair.Files // reads the traces that it names
 }
 
 // Open reads a file or, if there is none of that name, an example.
@@ -39,7 +41,17 @@ func Open(name string) (Source, error) {
 	if err != nil {
 		return Source{}, &Error{name, err.Error()}
 	}
-	return Source{Name: name, Text: text}, nil
+	return Source{name, text, FilesIn(filepath.Dir(name))}, nil
+}
+
+// FilesIn reads traces whose paths are relative to dir.
+func FilesIn(dir string) impair.Files {
+	return func(name string) ([]byte, error) {
+		if !filepath.IsAbs(name) {
+			name = filepath.Join(dir, name)
+		}
+		return readFile(name, maxFileSize)
+	}
 }
 
 // readFile's errors leave the name to the caller.
@@ -64,7 +76,7 @@ func Example(name string) (Source, error) {
 	if err != nil {
 		return Source{}, &Error{name, "no such example; there are " + loop.List(ExampleNames())}
 	}
-	return Source{Name: name, Text: text}, nil
+	return Source{name, text, examples.Files.ReadFile}, nil
 }
 
 // ExampleNames lists the examples.

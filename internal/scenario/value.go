@@ -95,9 +95,13 @@ func (v value) nonNegative() float64 {
 	return number
 }
 
+func (v value) infinite() bool {
+	return v.given() && strings.EqualFold(strings.TrimPrefix(v.node.Value, "."), "inf")
+}
+
 // radius is positive or "inf", and infinite if absent.
 func (v value) radius() float64 {
-	if typed, _ := v.text("a number"); !v.given() || strings.EqualFold(strings.TrimPrefix(typed, "."), "inf") {
+	if !v.given() || v.infinite() {
 		return math.Inf(1)
 	}
 	return v.positive()
@@ -129,6 +133,14 @@ func (v value) span() loop.Time {
 		v.fail("must be at least 1ns")
 	}
 	return t
+}
+
+// duration is a span, or "inf".
+func (v value) duration() loop.Time {
+	if v.infinite() {
+		return loop.Longest
+	}
+	return v.span()
 }
 
 func choice[T ~string](v value, choices ...T) T {

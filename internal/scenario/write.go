@@ -21,8 +21,8 @@ func (s *Scenario) YAML() []byte {
 		field{"quantizer", s.Quantizer.node()},
 		field{"trigger", s.Trigger.node()},
 		field{"protocol", mapping(field{"kind", scalar("paper")})},
-		field{"network", s.networkNode()},
-		field{"duration", timeNode(s.Duration)},
+		field{"network", s.Network.node()},
+		field{"duration", s.durationNode()},
 		field{"seed", scalar(strconv.FormatUint(s.Seed, 10))},
 		field{"divergence_limit", numberNode(s.DivergenceLimit)},
 		field{"trajectory_step", timeNode(s.TrajectoryStep)},
@@ -91,6 +91,13 @@ func stringNode(text string) *yaml.Node {
 }
 
 func timeNode(t loop.Time) *yaml.Node { return scalar(loop.FormatTime(t)) }
+
+func (s *Scenario) durationNode() *yaml.Node {
+	if s.OpenEnded() {
+		return scalar("inf")
+	}
+	return timeNode(s.Duration)
+}
 
 func numberNode(v float64) *yaml.Node {
 	if math.IsInf(v, 1) {

@@ -34,6 +34,6 @@ func Run(ctx context.Context, d *design.Design, recorder loop.Recorder, logs Log
 			err = fmt.Errorf("%s: %w", loop.Role(role), failure)
 		}
 	}
-	network.Finish()
+	network.Finish(end)
 	return err
 }

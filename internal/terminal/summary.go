@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/outcome"
 )
 
@@ -25,21 +24,20 @@ func Summary(w io.Writer, s *outcome.Summary, dir string) error {
 		p.row("intervals", fmt.Sprintf("%s to %s, mean %s", seconds(i.Min), seconds(i.Max), seconds(i.Mean)))
 	}
 	p.row("bits", fmt.Sprintf("%d in payloads, and %d in headers", s.Bits, s.HeaderBits))
+	if t := s.Timing; t != nil {
+		p.row("delay error", spread(t.DelayError))
+		p.row("timers late", spread(t.TimerLateness))
+	}
 	p.line("")
-	p.links(s)
+	p.traffic(s)
 	p.line("")
 	p.guarantee(&s.Guarantee)
+	for _, warning := range s.Warnings {
+		p.row("warning", warning)
+	}
 	p.line("")
 	p.line("results in %s", dir)
 	return p.flush()
-}
-
-func (p page) links(s *outcome.Summary) {
-	p.row("link", "sent", "delivered", "lost", "in flight", "bits", "set to")
-	for link := range loop.NumLinks {
-		l := s.Links[link.String()]
-		p.row(link.String(), fmt.Sprint(l.Sent), fmt.Sprint(l.Delivered), fmt.Sprint(l.Lost), fmt.Sprint(l.InFlight), fmt.Sprint(l.Bits), l.Spec)
-	}
 }
 
 func (p page) guarantee(g *outcome.Guarantee) {

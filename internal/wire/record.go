@@ -22,7 +22,7 @@ func (r Recorder) Write(line []byte) (int, error) {
 
 // Sample implements loop.Recorder.
 func (r Recorder) Sample(s *loop.Sample) {
-	r(&pb.Record{Kind: &pb.Record_Sample{Sample: &pb.Sample{K: int64(s.K), T: int64(s.T), Mu: s.Mu, Q: slices.Clone(s.Q)}}})
+	r(&pb.Record{Kind: &pb.Record_Sample{Sample: &pb.Sample{K: int64(s.K), T: int64(s.T), Mu: s.Mu, Q: slices.Clone(s.Q), Late: int64(s.Late)}}})
 }
 
 // Motion implements loop.Recorder.
@@ -37,7 +37,7 @@ func (r Recorder) Motion(m *loop.Motion) {
 func (r Recorder) Transit(t *loop.Transit) {
 	r(&pb.Record{Kind: &pb.Record_Transit{Transit: &pb.Transit{
 		Link: Link(t.Link), K: int64(t.K), Bits: int64(t.Bits), Fate: t.Fate.String(),
-		Sent: int64(t.Sent), Due: int64(t.Due), Delivered: int64(t.Delivered),
+		Sent: int64(t.Sent), Due: int64(t.Due), Delivered: int64(t.Delivered), Duplicate: t.Duplicate,
 	}}})
 }
 
@@ -48,7 +48,7 @@ func (r Recorder) Divergence(d *loop.Divergence) {
 
 var errShape = errors.New("a record does not fit the plant's dimensions")
 
-// Replay is the inverse of Recorder, but for log lines, which it passes over.
+// Replay is the inverse of Recorder, but for log lines and setups, which it passes over.
 // What the recorder gets shares the record's storage, and so stays valid.
 func Replay(record *pb.Record, d *design.Design, to loop.Recorder) error {
 	states, inputs := d.Plant.Dims()
@@ -58,7 +58,7 @@ func Replay(record *pb.Record, d *design.Design, to loop.Recorder) error {
 		if len(s.Q) != states {
 			return errShape
 		}
-		to.Sample(&loop.Sample{K: loop.Seq(s.K), T: loop.Time(s.T), Mu: s.Mu, Q: s.Q})
+		to.Sample(&loop.Sample{K: loop.Seq(s.K), T: loop.Time(s.T), Mu: s.Mu, Q: s.Q, Late: loop.Time(s.Late)})
 	case *pb.Record_Motion:
 		m := kind.Motion
 		if len(m.Coefficients) != ode.Terms*states || len(m.U) != inputs || m.From < 0 || m.From >= m.To {
@@ -75,7 +75,7 @@ func Replay(record *pb.Record, d *design.Design, to loop.Recorder) error {
 		}
 		to.Transit(&loop.Transit{
 			Link: link, K: loop.Seq(t.K), Bits: loop.Bits(t.Bits), Fate: fate,
-			Sent: loop.Time(t.Sent), Due: loop.Time(t.Due), Delivered: loop.Time(t.Delivered),
+			Sent: loop.Time(t.Sent), Due: loop.Time(t.Due), Delivered: loop.Time(t.Delivered), Duplicate: t.Duplicate,
 		})
 	case *pb.Record_Divergence:
 		to.Divergence(&loop.Divergence{T: loop.Time(kind.Divergence.T), Cause: kind.Divergence.Cause})

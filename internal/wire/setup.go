@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/impair"
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/outcome"
 	"github.com/selftrig/selftrig/internal/scenario"
@@ -13,12 +14,31 @@ import (
 
 // Setup describes a new run of the design.
 func Setup(d *design.Design, clock loop.Clock) *pb.Setup {
-	return &pb.Setup{Run: rand.Text(), Name: d.Name, Scenario: string(d.YAML()), Speed: clock.Speed, Warnings: d.Warnings}
+	return Amended(&pb.Setup{Run: rand.Text(), Speed: clock.Speed}, d.Scenario)
+}
+
+// Amended describes the same run with a changed scenario.
+func Amended(run *pb.Setup, s *scenario.Scenario) *pb.Setup {
+	setup := &pb.Setup{Run: run.Run, Speed: run.Speed, Name: s.Name, Scenario: string(s.YAML()), Warnings: s.Warnings, Files: map[string][]byte{}}
+	for _, file := range s.Traces {
+		setup.Files[file.Name] = file.Data
+	}
+	return setup
+}
+
+// Files serves the traces that came with a message, and never the disk.
+func Files(files map[string][]byte) impair.Files {
+	return func(name string) ([]byte, error) {
+		if data, ok := files[name]; ok {
+			return data, nil
+		}
+		return nil, errors.New("the file was not sent along")
+	}
 }
 
 // ParseSetup is the inverse of Setup.
 func ParseSetup(s *pb.Setup) (*design.Design, loop.Clock, error) {
-	d, err := design.Load(scenario.Source{Name: s.GetName(), Text: []byte(s.GetScenario())})
+	d, err := design.Load(scenario.Source{Name: s.GetName(), Text: []byte(s.GetScenario()), Files: Files(s.GetFiles())})
 	if err != nil {
 		return nil, loop.Clock{}, err
 	}

@@ -624,11 +624,12 @@ func (x *Welcome) GetPlantAddress() string {
 // Setup describes a run.
 type Setup struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	Run           string                 `protobuf:"bytes,1,opt,name=run,proto3" json:"run,omitempty"`           // tells this run from every other
-	Name          string                 `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`         // the scenario's
-	Scenario      string                 `protobuf:"bytes,3,opt,name=scenario,proto3" json:"scenario,omitempty"` // YAML, with every default filled in
-	Speed         float64                `protobuf:"fixed64,4,opt,name=speed,proto3" json:"speed,omitempty"`     // loop seconds per wall second; 0 on the virtual clock
-	Warnings      []string               `protobuf:"bytes,5,rep,name=warnings,proto3" json:"warnings,omitempty"` // from reading the user's scenario
+	Run           string                 `protobuf:"bytes,1,opt,name=run,proto3" json:"run,omitempty"`                                                                               // tells this run from every other
+	Name          string                 `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`                                                                             // the scenario's
+	Scenario      string                 `protobuf:"bytes,3,opt,name=scenario,proto3" json:"scenario,omitempty"`                                                                     // YAML, with every default filled in
+	Speed         float64                `protobuf:"fixed64,4,opt,name=speed,proto3" json:"speed,omitempty"`                                                                         // loop seconds per wall second; 0 on the virtual clock
+	Warnings      []string               `protobuf:"bytes,5,rep,name=warnings,proto3" json:"warnings,omitempty"`                                                                     // from reading the user's scenario
+	Files         map[string][]byte      `protobuf:"bytes,6,rep,name=files,proto3" json:"files,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"` // the traces, by the names that the scenario uses
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -694,6 +695,13 @@ func (x *Setup) GetSpeed() float64 {
 func (x *Setup) GetWarnings() []string {
 	if x != nil {
 		return x.Warnings
+	}
+	return nil
+}
+
+func (x *Setup) GetFiles() map[string][]byte {
+	if x != nil {
+		return x.Files
 	}
 	return nil
 }
@@ -1204,6 +1212,290 @@ func (x *NowResponse) GetWall() int64 {
 	return 0
 }
 
+type ShowRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ShowRequest) Reset() {
+	*x = ShowRequest{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ShowRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ShowRequest) ProtoMessage() {}
+
+func (x *ShowRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ShowRequest.ProtoReflect.Descriptor instead.
+func (*ShowRequest) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{16}
+}
+
+type SetRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Links         []*LinkSetting         `protobuf:"bytes,1,rep,name=links,proto3" json:"links,omitempty"`
+	Files         map[string][]byte      `protobuf:"bytes,2,rep,name=files,proto3" json:"files,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"` // the traces, by the names that the settings use
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SetRequest) Reset() {
+	*x = SetRequest{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SetRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SetRequest) ProtoMessage() {}
+
+func (x *SetRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SetRequest.ProtoReflect.Descriptor instead.
+func (*SetRequest) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *SetRequest) GetLinks() []*LinkSetting {
+	if x != nil {
+		return x.Links
+	}
+	return nil
+}
+
+func (x *SetRequest) GetFiles() map[string][]byte {
+	if x != nil {
+		return x.Files
+	}
+	return nil
+}
+
+type LinkSetting struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Link          Link                   `protobuf:"varint,1,opt,name=link,proto3,enum=selftrig.v1.Link" json:"link,omitempty"`
+	Spec          string                 `protobuf:"bytes,2,opt,name=spec,proto3" json:"spec,omitempty"` // in the link language
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *LinkSetting) Reset() {
+	*x = LinkSetting{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *LinkSetting) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*LinkSetting) ProtoMessage() {}
+
+func (x *LinkSetting) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use LinkSetting.ProtoReflect.Descriptor instead.
+func (*LinkSetting) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *LinkSetting) GetLink() Link {
+	if x != nil {
+		return x.Link
+	}
+	return Link_LINK_UNSPECIFIED
+}
+
+func (x *LinkSetting) GetSpec() string {
+	if x != nil {
+		return x.Spec
+	}
+	return ""
+}
+
+type State struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Run           string                 `protobuf:"bytes,1,opt,name=run,proto3" json:"run,omitempty"`
+	Name          string                 `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	Now           int64                  `protobuf:"varint,3,opt,name=now,proto3" json:"now,omitempty"`
+	Links         []*LinkState           `protobuf:"bytes,4,rep,name=links,proto3" json:"links,omitempty"`
+	Attached      []Role                 `protobuf:"varint,5,rep,packed,name=attached,proto3,enum=selftrig.v1.Role" json:"attached,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *State) Reset() {
+	*x = State{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *State) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*State) ProtoMessage() {}
+
+func (x *State) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use State.ProtoReflect.Descriptor instead.
+func (*State) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{19}
+}
+
+func (x *State) GetRun() string {
+	if x != nil {
+		return x.Run
+	}
+	return ""
+}
+
+func (x *State) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *State) GetNow() int64 {
+	if x != nil {
+		return x.Now
+	}
+	return 0
+}
+
+func (x *State) GetLinks() []*LinkState {
+	if x != nil {
+		return x.Links
+	}
+	return nil
+}
+
+func (x *State) GetAttached() []Role {
+	if x != nil {
+		return x.Attached
+	}
+	return nil
+}
+
+type LinkState struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Link          Link                   `protobuf:"varint,1,opt,name=link,proto3,enum=selftrig.v1.Link" json:"link,omitempty"`
+	Spec          string                 `protobuf:"bytes,2,opt,name=spec,proto3" json:"spec,omitempty"`
+	Sent          int64                  `protobuf:"varint,3,opt,name=sent,proto3" json:"sent,omitempty"`
+	Dropped       int64                  `protobuf:"varint,4,opt,name=dropped,proto3" json:"dropped,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *LinkState) Reset() {
+	*x = LinkState{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *LinkState) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*LinkState) ProtoMessage() {}
+
+func (x *LinkState) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use LinkState.ProtoReflect.Descriptor instead.
+func (*LinkState) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *LinkState) GetLink() Link {
+	if x != nil {
+		return x.Link
+	}
+	return Link_LINK_UNSPECIFIED
+}
+
+func (x *LinkState) GetSpec() string {
+	if x != nil {
+		return x.Spec
+	}
+	return ""
+}
+
+func (x *LinkState) GetSent() int64 {
+	if x != nil {
+		return x.Sent
+	}
+	return 0
+}
+
+func (x *LinkState) GetDropped() int64 {
+	if x != nil {
+		return x.Dropped
+	}
+	return 0
+}
+
 type MeasureRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Run           string                 `protobuf:"bytes,1,opt,name=run,proto3" json:"run,omitempty"`
@@ -1214,7 +1506,7 @@ type MeasureRequest struct {
 
 func (x *MeasureRequest) Reset() {
 	*x = MeasureRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1226,7 +1518,7 @@ func (x *MeasureRequest) String() string {
 func (*MeasureRequest) ProtoMessage() {}
 
 func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1239,7 +1531,7 @@ func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureRequest.ProtoReflect.Descriptor instead.
 func (*MeasureRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{16}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *MeasureRequest) GetRun() string {
@@ -1266,7 +1558,7 @@ type MeasureResponse struct {
 
 func (x *MeasureResponse) Reset() {
 	*x = MeasureResponse{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1278,7 +1570,7 @@ func (x *MeasureResponse) String() string {
 func (*MeasureResponse) ProtoMessage() {}
 
 func (x *MeasureResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1291,7 +1583,7 @@ func (x *MeasureResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureResponse.ProtoReflect.Descriptor instead.
 func (*MeasureResponse) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{17}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *MeasureResponse) GetX() []float64 {
@@ -1319,7 +1611,7 @@ type Records struct {
 
 func (x *Records) Reset() {
 	*x = Records{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1331,7 +1623,7 @@ func (x *Records) String() string {
 func (*Records) ProtoMessage() {}
 
 func (x *Records) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1344,7 +1636,7 @@ func (x *Records) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Records.ProtoReflect.Descriptor instead.
 func (*Records) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{18}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Records) GetRun() string {
@@ -1376,7 +1668,7 @@ type ReportResponse struct {
 
 func (x *ReportResponse) Reset() {
 	*x = ReportResponse{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1388,7 +1680,7 @@ func (x *ReportResponse) String() string {
 func (*ReportResponse) ProtoMessage() {}
 
 func (x *ReportResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1401,7 +1693,7 @@ func (x *ReportResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportResponse.ProtoReflect.Descriptor instead.
 func (*ReportResponse) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{19}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{24}
 }
 
 type Record struct {
@@ -1413,6 +1705,7 @@ type Record struct {
 	//	*Record_Motion
 	//	*Record_Transit
 	//	*Record_Divergence
+	//	*Record_Setup
 	Kind          isRecord_Kind `protobuf_oneof:"kind"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1420,7 +1713,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1432,7 +1725,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1445,7 +1738,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{20}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Record) GetKind() isRecord_Kind {
@@ -1500,6 +1793,15 @@ func (x *Record) GetDivergence() *Divergence {
 	return nil
 }
 
+func (x *Record) GetSetup() *Setup {
+	if x != nil {
+		if x, ok := x.Kind.(*Record_Setup); ok {
+			return x.Setup
+		}
+	}
+	return nil
+}
+
 type isRecord_Kind interface {
 	isRecord_Kind()
 }
@@ -1524,6 +1826,10 @@ type Record_Divergence struct {
 	Divergence *Divergence `protobuf:"bytes,5,opt,name=divergence,proto3,oneof"`
 }
 
+type Record_Setup struct {
+	Setup *Setup `protobuf:"bytes,6,opt,name=setup,proto3,oneof"` // from netem, after a live change
+}
+
 func (*Record_Log) isRecord_Kind() {}
 
 func (*Record_Sample) isRecord_Kind() {}
@@ -1534,6 +1840,8 @@ func (*Record_Transit) isRecord_Kind() {}
 
 func (*Record_Divergence) isRecord_Kind() {}
 
+func (*Record_Setup) isRecord_Kind() {}
+
 // Sample is the sensor's record of one sample.
 type Sample struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1541,13 +1849,14 @@ type Sample struct {
 	T             int64                  `protobuf:"varint,2,opt,name=t,proto3" json:"t,omitempty"`
 	Mu            float64                `protobuf:"fixed64,3,opt,name=mu,proto3" json:"mu,omitempty"`
 	Q             []float64              `protobuf:"fixed64,4,rep,packed,name=q,proto3" json:"q,omitempty"`
+	Late          int64                  `protobuf:"varint,5,opt,name=late,proto3" json:"late,omitempty"` // how long after t the timer fired
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Sample) Reset() {
 	*x = Sample{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1559,7 +1868,7 @@ func (x *Sample) String() string {
 func (*Sample) ProtoMessage() {}
 
 func (x *Sample) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1572,7 +1881,7 @@ func (x *Sample) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Sample.ProtoReflect.Descriptor instead.
 func (*Sample) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{21}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Sample) GetK() int64 {
@@ -1603,6 +1912,13 @@ func (x *Sample) GetQ() []float64 {
 	return nil
 }
 
+func (x *Sample) GetLate() int64 {
+	if x != nil {
+		return x.Late
+	}
+	return 0
+}
+
 // Motion is the plant's record of one solver step.
 type Motion struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1620,7 +1936,7 @@ type Motion struct {
 
 func (x *Motion) Reset() {
 	*x = Motion{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1632,7 +1948,7 @@ func (x *Motion) String() string {
 func (*Motion) ProtoMessage() {}
 
 func (x *Motion) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1645,7 +1961,7 @@ func (x *Motion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Motion.ProtoReflect.Descriptor instead.
 func (*Motion) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{22}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Motion) GetFrom() int64 {
@@ -1700,13 +2016,14 @@ type Transit struct {
 	Sent          int64                  `protobuf:"varint,5,opt,name=sent,proto3" json:"sent,omitempty"`
 	Due           int64                  `protobuf:"varint,6,opt,name=due,proto3" json:"due,omitempty"`
 	Delivered     int64                  `protobuf:"varint,7,opt,name=delivered,proto3" json:"delivered,omitempty"`
+	Duplicate     bool                   `protobuf:"varint,8,opt,name=duplicate,proto3" json:"duplicate,omitempty"` // the link's copy of the message before
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Transit) Reset() {
 	*x = Transit{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1718,7 +2035,7 @@ func (x *Transit) String() string {
 func (*Transit) ProtoMessage() {}
 
 func (x *Transit) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1731,7 +2048,7 @@ func (x *Transit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Transit.ProtoReflect.Descriptor instead.
 func (*Transit) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{23}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Transit) GetLink() Link {
@@ -1783,6 +2100,13 @@ func (x *Transit) GetDelivered() int64 {
 	return 0
 }
 
+func (x *Transit) GetDuplicate() bool {
+	if x != nil {
+		return x.Duplicate
+	}
+	return false
+}
+
 // Divergence is the plant's last record in a run that it ends.
 type Divergence struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1794,7 +2118,7 @@ type Divergence struct {
 
 func (x *Divergence) Reset() {
 	*x = Divergence{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1806,7 +2130,7 @@ func (x *Divergence) String() string {
 func (*Divergence) ProtoMessage() {}
 
 func (x *Divergence) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1819,7 +2143,7 @@ func (x *Divergence) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Divergence.ProtoReflect.Descriptor instead.
 func (*Divergence) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{24}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Divergence) GetT() int64 {
@@ -1870,13 +2194,18 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\aWelcome\x12(\n" +
 	"\x05setup\x18\x01 \x01(\v2\x12.selftrig.v1.SetupR\x05setup\x12'\n" +
 	"\x0fmonitor_address\x18\x02 \x01(\tR\x0emonitorAddress\x12#\n" +
-	"\rplant_address\x18\x03 \x01(\tR\fplantAddress\"{\n" +
+	"\rplant_address\x18\x03 \x01(\tR\fplantAddress\"\xea\x01\n" +
 	"\x05Setup\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\tR\x03run\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x1a\n" +
 	"\bscenario\x18\x03 \x01(\tR\bscenario\x12\x14\n" +
 	"\x05speed\x18\x04 \x01(\x01R\x05speed\x12\x1a\n" +
-	"\bwarnings\x18\x05 \x03(\tR\bwarnings\",\n" +
+	"\bwarnings\x18\x05 \x03(\tR\bwarnings\x123\n" +
+	"\x05files\x18\x06 \x03(\v2\x1d.selftrig.v1.Setup.FilesEntryR\x05files\x1a8\n" +
+	"\n" +
+	"FilesEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\fR\x05value:\x028\x01\",\n" +
 	"\x05Ready\x12\x19\n" +
 	"\x05timer\x18\x01 \x01(\x03H\x00R\x05timer\x88\x01\x01B\b\n" +
 	"\x06_timer\"\x1d\n" +
@@ -1907,7 +2236,30 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\n" +
 	"NowRequest\"!\n" +
 	"\vNowResponse\x12\x12\n" +
-	"\x04wall\x18\x01 \x01(\x03R\x04wall\"0\n" +
+	"\x04wall\x18\x01 \x01(\x03R\x04wall\"\r\n" +
+	"\vShowRequest\"\xb0\x01\n" +
+	"\n" +
+	"SetRequest\x12.\n" +
+	"\x05links\x18\x01 \x03(\v2\x18.selftrig.v1.LinkSettingR\x05links\x128\n" +
+	"\x05files\x18\x02 \x03(\v2\".selftrig.v1.SetRequest.FilesEntryR\x05files\x1a8\n" +
+	"\n" +
+	"FilesEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\fR\x05value:\x028\x01\"H\n" +
+	"\vLinkSetting\x12%\n" +
+	"\x04link\x18\x01 \x01(\x0e2\x11.selftrig.v1.LinkR\x04link\x12\x12\n" +
+	"\x04spec\x18\x02 \x01(\tR\x04spec\"\x9c\x01\n" +
+	"\x05State\x12\x10\n" +
+	"\x03run\x18\x01 \x01(\tR\x03run\x12\x12\n" +
+	"\x04name\x18\x02 \x01(\tR\x04name\x12\x10\n" +
+	"\x03now\x18\x03 \x01(\x03R\x03now\x12,\n" +
+	"\x05links\x18\x04 \x03(\v2\x16.selftrig.v1.LinkStateR\x05links\x12-\n" +
+	"\battached\x18\x05 \x03(\x0e2\x11.selftrig.v1.RoleR\battached\"t\n" +
+	"\tLinkState\x12%\n" +
+	"\x04link\x18\x01 \x01(\x0e2\x11.selftrig.v1.LinkR\x04link\x12\x12\n" +
+	"\x04spec\x18\x02 \x01(\tR\x04spec\x12\x12\n" +
+	"\x04sent\x18\x03 \x01(\x03R\x04sent\x12\x18\n" +
+	"\adropped\x18\x04 \x01(\x03R\adropped\"0\n" +
 	"\x0eMeasureRequest\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\tR\x03run\x12\f\n" +
 	"\x01t\x18\x02 \x01(\x03R\x01t\";\n" +
@@ -1918,7 +2270,7 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\x03run\x18\x01 \x01(\tR\x03run\x12%\n" +
 	"\x04role\x18\x02 \x01(\x0e2\x11.selftrig.v1.RoleR\x04role\x12-\n" +
 	"\arecords\x18\x03 \x03(\v2\x13.selftrig.v1.RecordR\arecords\"\x10\n" +
-	"\x0eReportResponse\"\xef\x01\n" +
+	"\x0eReportResponse\"\x9b\x02\n" +
 	"\x06Record\x12\x12\n" +
 	"\x03log\x18\x01 \x01(\fH\x00R\x03log\x12-\n" +
 	"\x06sample\x18\x02 \x01(\v2\x13.selftrig.v1.SampleH\x00R\x06sample\x12-\n" +
@@ -1926,20 +2278,22 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\atransit\x18\x04 \x01(\v2\x14.selftrig.v1.TransitH\x00R\atransit\x129\n" +
 	"\n" +
 	"divergence\x18\x05 \x01(\v2\x17.selftrig.v1.DivergenceH\x00R\n" +
-	"divergenceB\x06\n" +
-	"\x04kind\"B\n" +
+	"divergence\x12*\n" +
+	"\x05setup\x18\x06 \x01(\v2\x12.selftrig.v1.SetupH\x00R\x05setupB\x06\n" +
+	"\x04kind\"V\n" +
 	"\x06Sample\x12\f\n" +
 	"\x01k\x18\x01 \x01(\x03R\x01k\x12\f\n" +
 	"\x01t\x18\x02 \x01(\x03R\x01t\x12\x0e\n" +
 	"\x02mu\x18\x03 \x01(\x01R\x02mu\x12\f\n" +
-	"\x01q\x18\x04 \x03(\x01R\x01q\"\x82\x01\n" +
+	"\x01q\x18\x04 \x03(\x01R\x01q\x12\x12\n" +
+	"\x04late\x18\x05 \x01(\x03R\x04late\"\x82\x01\n" +
 	"\x06Motion\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\x03R\x04from\x12\x0e\n" +
 	"\x02to\x18\x02 \x01(\x03R\x02to\x12\"\n" +
 	"\fcoefficients\x18\x03 \x03(\x01R\fcoefficients\x12\f\n" +
 	"\x01u\x18\x04 \x03(\x01R\x01u\x12\f\n" +
 	"\x01k\x18\x05 \x01(\x03R\x01k\x12\x14\n" +
-	"\x05event\x18\x06 \x01(\bR\x05event\"\xaa\x01\n" +
+	"\x05event\x18\x06 \x01(\bR\x05event\"\xc8\x01\n" +
 	"\aTransit\x12%\n" +
 	"\x04link\x18\x01 \x01(\x0e2\x11.selftrig.v1.LinkR\x04link\x12\f\n" +
 	"\x01k\x18\x02 \x01(\x03R\x01k\x12\x12\n" +
@@ -1947,7 +2301,8 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\x04fate\x18\x04 \x01(\tR\x04fate\x12\x12\n" +
 	"\x04sent\x18\x05 \x01(\x03R\x04sent\x12\x10\n" +
 	"\x03due\x18\x06 \x01(\x03R\x03due\x12\x1c\n" +
-	"\tdelivered\x18\a \x01(\x03R\tdelivered\"0\n" +
+	"\tdelivered\x18\a \x01(\x03R\tdelivered\x12\x1c\n" +
+	"\tduplicate\x18\b \x01(\bR\tduplicate\"0\n" +
 	"\n" +
 	"Divergence\x12\f\n" +
 	"\x01t\x18\x01 \x01(\x03R\x01t\x12\x14\n" +
@@ -1971,7 +2326,10 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\x15LINK_CONTROLLER_PLANT\x10\x052{\n" +
 	"\x05Netem\x128\n" +
 	"\x06Attach\x12\x15.selftrig.v1.FromNode\x1a\x13.selftrig.v1.ToNode(\x010\x01\x128\n" +
-	"\x03Now\x12\x17.selftrig.v1.NowRequest\x1a\x18.selftrig.v1.NowResponse2M\n" +
+	"\x03Now\x12\x17.selftrig.v1.NowRequest\x1a\x18.selftrig.v1.NowResponse2s\n" +
+	"\aControl\x124\n" +
+	"\x04Show\x12\x18.selftrig.v1.ShowRequest\x1a\x12.selftrig.v1.State\x122\n" +
+	"\x03Set\x12\x17.selftrig.v1.SetRequest\x1a\x12.selftrig.v1.State2M\n" +
 	"\x05Plant\x12D\n" +
 	"\aMeasure\x12\x1b.selftrig.v1.MeasureRequest\x1a\x1c.selftrig.v1.MeasureResponse2H\n" +
 	"\aMonitor\x12=\n" +
@@ -1990,7 +2348,7 @@ func file_selftrig_v1_selftrig_proto_rawDescGZIP() []byte {
 }
 
 var file_selftrig_v1_selftrig_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_selftrig_v1_selftrig_proto_msgTypes = make([]protoimpl.MessageInfo, 25)
+var file_selftrig_v1_selftrig_proto_msgTypes = make([]protoimpl.MessageInfo, 32)
 var file_selftrig_v1_selftrig_proto_goTypes = []any{
 	(Role)(0),               // 0: selftrig.v1.Role
 	(Link)(0),               // 1: selftrig.v1.Link
@@ -2010,15 +2368,22 @@ var file_selftrig_v1_selftrig_proto_goTypes = []any{
 	(*Finished)(nil),        // 15: selftrig.v1.Finished
 	(*NowRequest)(nil),      // 16: selftrig.v1.NowRequest
 	(*NowResponse)(nil),     // 17: selftrig.v1.NowResponse
-	(*MeasureRequest)(nil),  // 18: selftrig.v1.MeasureRequest
-	(*MeasureResponse)(nil), // 19: selftrig.v1.MeasureResponse
-	(*Records)(nil),         // 20: selftrig.v1.Records
-	(*ReportResponse)(nil),  // 21: selftrig.v1.ReportResponse
-	(*Record)(nil),          // 22: selftrig.v1.Record
-	(*Sample)(nil),          // 23: selftrig.v1.Sample
-	(*Motion)(nil),          // 24: selftrig.v1.Motion
-	(*Transit)(nil),         // 25: selftrig.v1.Transit
-	(*Divergence)(nil),      // 26: selftrig.v1.Divergence
+	(*ShowRequest)(nil),     // 18: selftrig.v1.ShowRequest
+	(*SetRequest)(nil),      // 19: selftrig.v1.SetRequest
+	(*LinkSetting)(nil),     // 20: selftrig.v1.LinkSetting
+	(*State)(nil),           // 21: selftrig.v1.State
+	(*LinkState)(nil),       // 22: selftrig.v1.LinkState
+	(*MeasureRequest)(nil),  // 23: selftrig.v1.MeasureRequest
+	(*MeasureResponse)(nil), // 24: selftrig.v1.MeasureResponse
+	(*Records)(nil),         // 25: selftrig.v1.Records
+	(*ReportResponse)(nil),  // 26: selftrig.v1.ReportResponse
+	(*Record)(nil),          // 27: selftrig.v1.Record
+	(*Sample)(nil),          // 28: selftrig.v1.Sample
+	(*Motion)(nil),          // 29: selftrig.v1.Motion
+	(*Transit)(nil),         // 30: selftrig.v1.Transit
+	(*Divergence)(nil),      // 31: selftrig.v1.Divergence
+	nil,                     // 32: selftrig.v1.Setup.FilesEntry
+	nil,                     // 33: selftrig.v1.SetRequest.FilesEntry
 }
 var file_selftrig_v1_selftrig_proto_depIdxs = []int32{
 	1,  // 0: selftrig.v1.Message.link:type_name -> selftrig.v1.Link
@@ -2034,28 +2399,40 @@ var file_selftrig_v1_selftrig_proto_depIdxs = []int32{
 	14, // 10: selftrig.v1.ToNode.finish:type_name -> selftrig.v1.Finish
 	0,  // 11: selftrig.v1.Hello.role:type_name -> selftrig.v1.Role
 	7,  // 12: selftrig.v1.Welcome.setup:type_name -> selftrig.v1.Setup
-	2,  // 13: selftrig.v1.Deliver.message:type_name -> selftrig.v1.Message
-	2,  // 14: selftrig.v1.Handled.messages:type_name -> selftrig.v1.Message
-	0,  // 15: selftrig.v1.Records.role:type_name -> selftrig.v1.Role
-	22, // 16: selftrig.v1.Records.records:type_name -> selftrig.v1.Record
-	23, // 17: selftrig.v1.Record.sample:type_name -> selftrig.v1.Sample
-	24, // 18: selftrig.v1.Record.motion:type_name -> selftrig.v1.Motion
-	25, // 19: selftrig.v1.Record.transit:type_name -> selftrig.v1.Transit
-	26, // 20: selftrig.v1.Record.divergence:type_name -> selftrig.v1.Divergence
-	1,  // 21: selftrig.v1.Transit.link:type_name -> selftrig.v1.Link
-	3,  // 22: selftrig.v1.Netem.Attach:input_type -> selftrig.v1.FromNode
-	16, // 23: selftrig.v1.Netem.Now:input_type -> selftrig.v1.NowRequest
-	18, // 24: selftrig.v1.Plant.Measure:input_type -> selftrig.v1.MeasureRequest
-	20, // 25: selftrig.v1.Monitor.Report:input_type -> selftrig.v1.Records
-	4,  // 26: selftrig.v1.Netem.Attach:output_type -> selftrig.v1.ToNode
-	17, // 27: selftrig.v1.Netem.Now:output_type -> selftrig.v1.NowResponse
-	19, // 28: selftrig.v1.Plant.Measure:output_type -> selftrig.v1.MeasureResponse
-	21, // 29: selftrig.v1.Monitor.Report:output_type -> selftrig.v1.ReportResponse
-	26, // [26:30] is the sub-list for method output_type
-	22, // [22:26] is the sub-list for method input_type
-	22, // [22:22] is the sub-list for extension type_name
-	22, // [22:22] is the sub-list for extension extendee
-	0,  // [0:22] is the sub-list for field type_name
+	32, // 13: selftrig.v1.Setup.files:type_name -> selftrig.v1.Setup.FilesEntry
+	2,  // 14: selftrig.v1.Deliver.message:type_name -> selftrig.v1.Message
+	2,  // 15: selftrig.v1.Handled.messages:type_name -> selftrig.v1.Message
+	20, // 16: selftrig.v1.SetRequest.links:type_name -> selftrig.v1.LinkSetting
+	33, // 17: selftrig.v1.SetRequest.files:type_name -> selftrig.v1.SetRequest.FilesEntry
+	1,  // 18: selftrig.v1.LinkSetting.link:type_name -> selftrig.v1.Link
+	22, // 19: selftrig.v1.State.links:type_name -> selftrig.v1.LinkState
+	0,  // 20: selftrig.v1.State.attached:type_name -> selftrig.v1.Role
+	1,  // 21: selftrig.v1.LinkState.link:type_name -> selftrig.v1.Link
+	0,  // 22: selftrig.v1.Records.role:type_name -> selftrig.v1.Role
+	27, // 23: selftrig.v1.Records.records:type_name -> selftrig.v1.Record
+	28, // 24: selftrig.v1.Record.sample:type_name -> selftrig.v1.Sample
+	29, // 25: selftrig.v1.Record.motion:type_name -> selftrig.v1.Motion
+	30, // 26: selftrig.v1.Record.transit:type_name -> selftrig.v1.Transit
+	31, // 27: selftrig.v1.Record.divergence:type_name -> selftrig.v1.Divergence
+	7,  // 28: selftrig.v1.Record.setup:type_name -> selftrig.v1.Setup
+	1,  // 29: selftrig.v1.Transit.link:type_name -> selftrig.v1.Link
+	3,  // 30: selftrig.v1.Netem.Attach:input_type -> selftrig.v1.FromNode
+	16, // 31: selftrig.v1.Netem.Now:input_type -> selftrig.v1.NowRequest
+	18, // 32: selftrig.v1.Control.Show:input_type -> selftrig.v1.ShowRequest
+	19, // 33: selftrig.v1.Control.Set:input_type -> selftrig.v1.SetRequest
+	23, // 34: selftrig.v1.Plant.Measure:input_type -> selftrig.v1.MeasureRequest
+	25, // 35: selftrig.v1.Monitor.Report:input_type -> selftrig.v1.Records
+	4,  // 36: selftrig.v1.Netem.Attach:output_type -> selftrig.v1.ToNode
+	17, // 37: selftrig.v1.Netem.Now:output_type -> selftrig.v1.NowResponse
+	21, // 38: selftrig.v1.Control.Show:output_type -> selftrig.v1.State
+	21, // 39: selftrig.v1.Control.Set:output_type -> selftrig.v1.State
+	24, // 40: selftrig.v1.Plant.Measure:output_type -> selftrig.v1.MeasureResponse
+	26, // 41: selftrig.v1.Monitor.Report:output_type -> selftrig.v1.ReportResponse
+	36, // [36:42] is the sub-list for method output_type
+	30, // [30:36] is the sub-list for method input_type
+	30, // [30:30] is the sub-list for extension type_name
+	30, // [30:30] is the sub-list for extension extendee
+	0,  // [0:30] is the sub-list for field type_name
 }
 
 func init() { file_selftrig_v1_selftrig_proto_init() }
@@ -2079,12 +2456,13 @@ func file_selftrig_v1_selftrig_proto_init() {
 	}
 	file_selftrig_v1_selftrig_proto_msgTypes[6].OneofWrappers = []any{}
 	file_selftrig_v1_selftrig_proto_msgTypes[10].OneofWrappers = []any{}
-	file_selftrig_v1_selftrig_proto_msgTypes[20].OneofWrappers = []any{
+	file_selftrig_v1_selftrig_proto_msgTypes[25].OneofWrappers = []any{
 		(*Record_Log)(nil),
 		(*Record_Sample)(nil),
 		(*Record_Motion)(nil),
 		(*Record_Transit)(nil),
 		(*Record_Divergence)(nil),
+		(*Record_Setup)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -2092,9 +2470,9 @@ func file_selftrig_v1_selftrig_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_selftrig_v1_selftrig_proto_rawDesc), len(file_selftrig_v1_selftrig_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   25,
+			NumMessages:   32,
 			NumExtensions: 0,
-			NumServices:   3,
+			NumServices:   4,
 		},
 		GoTypes:           file_selftrig_v1_selftrig_proto_goTypes,
 		DependencyIndexes: file_selftrig_v1_selftrig_proto_depIdxs,

@@ -1,0 +1,124 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"go.uber.org/zap/zapcore"
+
+	"github.com/selftrig/selftrig/internal/logs"
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/outcome"
+	"github.com/selftrig/selftrig/internal/record"
+	"github.com/selftrig/selftrig/internal/terminal"
+)
+
+func logsCommand() *cobra.Command {
+	var (
+		filter       = logFilter{to: timeFlag(loop.Never)}
+		follow, json bool
+	)
+	command := &cobra.Command{
+		Use:   "logs [DIR]",
+		Short: "Print the logs of all nodes, merged in loop time",
+		Long:  "Print the logs of all nodes, merged in loop time. DIR is a run folder; the\ndefault is the newest under runs/.",
+		Example: `  selftrig logs --sample 12
+  selftrig logs runs/burst --node sensor,netem --level warn --from 2s --to 3s
+  selftrig logs --follow`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			filter.oneSample = command.Flags().Changed("sample")
+			if err := filter.check(); err != nil {
+				return badInput(err)
+			}
+			dirs, err := runFolders(args)
+			if err != nil {
+				return err
+			}
+			out, colour := bufio.NewWriter(os.Stdout), terminal.Colour(os.Stdout)
+			defer out.Flush()
+			err = record.Logs(command.Context(), dirs[0], follow, func(line *logs.Line) (err error) {
+				switch {
+				case !filter.passes(line):
+					return nil
+				case json:
+					_, err = fmt.Fprintf(out, "%s\n", line.JSON)
+				default:
+					_, err = out.WriteString(line.Format(colour))
+				}
+				if follow {
+					return out.Flush()
+				}
+				return err
+			})
+			switch {
+			case follow && errors.Is(err, outcome.ErrInterrupted):
+				return nil
+			case err == nil && filter.oneSample && filter.sample > filter.lastSample:
+				return badInputf("--sample %d: the last sample of this run is %d", filter.sample, filter.lastSample)
+			case err == nil:
+				return out.Flush()
+			case errors.Is(err, record.ErrAbandoned), errors.Is(err, outcome.ErrInterrupted), out.Flush() != nil:
+				return err
+			}
+			return badInput(err)
+		},
+	}
+	flags := command.Flags()
+	flags.StringSliceVar(&filter.nodes, "node", nil, "only these `ROLES`, separated by commas")
+	flags.StringVar(&filter.levelName, "level", "info", "only lines of this `LEVEL` and above: info, warn or error")
+	flags.Var(&filter.from, "from", "only lines from this loop time on")
+	flags.Var(&filter.to, "to", "only lines up to this loop time")
+	flags.Int64Var((*int64)(&filter.sample), "sample", 0, "only the life of sample `K`, through every node")
+	flags.BoolVarP(&follow, "follow", "f", false, "go on until the run ends")
+	flags.BoolVar(&json, "json", false, "print lines of JSON")
+	complete(command, "node", loop.RoleNames()...)
+	complete(command, "level", "info", "warn", "error")
+	return command
+}
+
+// runFolders returns the arguments or, if there are none, the newest run.
+func runFolders(args []string) ([]string, error) {
+	if len(args) > 0 {
+		return args, nil
+	}
+	dir, err := record.Newest()
+	return []string{dir}, badInput(err)
+}
+
+type logFilter struct {
+	nodes     []string
+	levelName string
+	level     zapcore.Level
+	from, to  timeFlag
+
+	oneSample          bool
+	sample, lastSample loop.Seq
+}
+
+func (f *logFilter) check() error {
+	for _, node := range f.nodes {
+		if _, err := loop.ParseRole(node); err != nil {
+			return fmt.Errorf("--node: %w", err)
+		}
+	}
+	switch {
+	case f.level.Set(f.levelName) != nil:
+		return fmt.Errorf("--level %s: the levels are info, warn and error", f.levelName)
+	case f.sample < 0:
+		return fmt.Errorf("--sample %d: samples count from 0", f.sample)
+	case f.from > f.to:
+		return fmt.Errorf("--from %s lies after --to %s", &f.from, &f.to)
+	}
+	return nil
+}
+
+func (f *logFilter) passes(line *logs.Line) bool {
+	f.lastSample = max(f.lastSample, line.K)
+	return (f.nodes == nil || slices.Contains(f.nodes, line.Node)) && line.Level >= f.level &&
+		line.T >= loop.Time(f.from) && line.T <= loop.Time(f.to) && (!f.oneSample || line.K == f.sample)
+}
