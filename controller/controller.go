@@ -16,14 +16,14 @@ type Node struct {
 	loop.Passive
 	log     loop.Log
 	decoder *quant.Decoder
-	gain    model.Gain
+	law     *model.Law
 	out     [1]loop.Message
 }
 
 // New returns the controller before its first sample.
 func New(d *design.Design, env loop.Env) *Node {
 	states, inputs := d.Plant.Dims()
-	n := &Node{log: env.Log, decoder: quant.NewDecoder(d.Q, d.Update, states, env.Log), gain: model.Gain{K: d.K}}
+	n := &Node{log: env.Log, decoder: quant.NewDecoder(d.Q, d.Update, states, env.Log), law: &d.Law}
 	n.out[0] = loop.Message{Link: loop.ControllerPlant, Values: make([]float64, inputs), Bits: loop.Bits(inputs) * loop.RealBits}
 	return n
 }
@@ -42,7 +42,7 @@ func (n *Node) Deliver(now loop.Time, m *loop.Message) ([]loop.Message, error) {
 	}
 	input := &n.out[0]
 	input.K = m.K
-	n.gain.Input(n.decoder.Q, input.Values)
+	n.law.Input(n.decoder.Q, input.Values)
 	if n.log.On() {
 		n.log.Info(now, m.K, "input sent", zap.Float64s("u", input.Values))
 	}

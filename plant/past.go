@@ -40,7 +40,7 @@ func (p *past) recall(t loop.Time, x []float64) error {
 	n, m := p.design.Plant.Dims()
 	p.times, p.values = slices.Delete(p.times, 0, after-1), slices.Delete(p.values, 0, (after-1)*(n+m))
 	if p.flow == nil {
-		p.flow = p.design.Plant.NewFlow(p.design.Quantizer.Floor)
+		p.flow = newFlow(p.design)
 	}
 	p.flow.Hold(p.values[n : n+m])
 	p.flow.Reset(p.times[0], p.values[:n])

@@ -28,21 +28,28 @@ type Node struct {
 	diverged bool
 }
 
-// New returns the plant at x0. It holds g(0) = 0 until the first input arrives.
+// New returns the plant at x0. It holds g(0) until the first input arrives.
 func New(d *design.Design, env loop.Env) *Node {
 	states, inputs := d.Plant.Dims()
 	n := &Node{
 		env:    env,
-		flow:   d.Plant.NewFlow(d.Quantizer.Floor),
+		flow:   newFlow(d),
 		motion: loop.Motion{U: make([]float64, inputs), K: loop.NoSample, Event: true},
 		past:   past{design: d},
 		gauge:  ode.NewGauge(norm.Euclidean, states),
 		limit:  ode.Fixed(d.DivergenceLimit),
 	}
+	d.Input(make([]float64, states), n.motion.U)
 	n.flow.Hold(n.motion.U)
 	n.flow.Reset(0, d.X0)
 	n.past.restart(0, d.X0, n.motion.U)
 	return n
+}
+
+func newFlow(d *design.Design) *model.Flow {
+	flow := d.TruePlant().NewFlow(d.Quantizer.Floor)
+	flow.Disturb(&d.Rig.Disturbance, d.Seed)
+	return flow
 }
 
 // Deliver applies an input, unless one from a later sample is in effect.

@@ -8,6 +8,7 @@ import (
 	"github.com/selftrig/selftrig/internal/design"
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/quant"
+	"github.com/selftrig/selftrig/internal/scenario"
 )
 
 // Node is the sensor.
@@ -18,6 +19,7 @@ type Node struct {
 	plant  loop.Meter
 	codec  quant.Codec
 	mu     *quant.Mu
+	noise  *loop.Normals // nil without measurement noise
 
 	sample   loop.Sample // the newest
 	answered bool        // its l_k has come
@@ -30,14 +32,18 @@ type Node struct {
 // New returns a sensor that will sample at t = 0.
 func New(d *design.Design, plant loop.Meter, env loop.Env) *Node {
 	states, _ := d.Plant.Dims()
-	return &Node{
+	n := &Node{
 		design: d, env: env, plant: plant, codec: d.Q.NewCodec(), mu: d.Update.NewMu(),
 		sample: loop.Sample{K: loop.NoSample, Q: make([]float64, states)}, answered: true,
 		x: make([]float64, states),
 	}
+	if d.Rig.Noise != nil {
+		n.noise = loop.NewNormals(d.Seed, "measurement")
+	}
+	return n
 }
 
-// Timer returns the time of the next sample, which is a multiple of h.
+// Timer returns the time of the next measurement, which is a multiple of h.
 func (n *Node) Timer() loop.Time { return n.next }
 
 // Wake samples. If it comes late, the sample is still the state at Timer, and
@@ -46,20 +52,36 @@ func (n *Node) Wake(now loop.Time) ([]loop.Message, error) {
 	if err := n.plant.Measure(n.next, n.x); err != nil {
 		return nil, err
 	}
-	s, log := &n.sample, n.env.Log
+	s, trigger, log := &n.sample, &n.design.Trigger, n.env.Log
+	if n.noise != nil {
+		n.noise.Add(int64(n.next), n.design.Rig.Noise, n.x)
+	}
+	if trigger.Kind == scenario.Event && !n.triggered() {
+		n.next += trigger.H
+		return nil, nil
+	}
 	if !n.answered && log.On() {
 		log.Warn(n.next, s.K, "no interval came by tau_max")
 	}
+
+	m := &n.out[1]
+	if trigger.Kind == scenario.Event && n.mu != nil && s.K >= 0 { // the zoom update needs it at both ends
+		m.Ell = loop.Ticks((n.next - s.T) / trigger.H)
+		n.mu.Learn(s.K, m.Ell)
+	}
 	s.K, s.T, s.Late = s.K+1, n.next, now-n.next
 	s.Mu = n.mu.At(s.K)
-	n.answered, n.next = false, s.T+n.design.Trigger.TauMax
-
-	m := &n.out[0]
 	saturated := n.codec.Encode(n.x, s.Mu, s.Q, m)
-	m.Link, m.K = loop.SensorSTM, s.K
-	n.out[1] = *m
-	n.out[1].Link = loop.SensorController
+	if m.Link, m.K = loop.SensorController, s.K; m.Ell > 0 {
+		m.Bits += trigger.EllBits()
+	}
 
+	out := n.out[1:]
+	if n.next += trigger.H; trigger.Kind == scenario.Self {
+		n.answered, n.next = false, s.T+trigger.TauMax
+		n.out[0], out = *m, n.out[:]
+		n.out[0].Link = loop.SensorSTM
+	}
 	n.env.Recorder.Sample(s)
 	if log.On() {
 		log.Info(s.T, s.K, "measured", zap.Float64s("x", n.x))
@@ -68,7 +90,14 @@ func (n *Node) Wake(now loop.Time) ([]loop.Message, error) {
 			log.Warn(s.T, s.K, "the quantizer saturated")
 		}
 	}
-	return n.out[:], nil
+	return out, nil
+}
+
+// triggered is the event-triggered baseline: it compares the true error with the
+// limit that the STM would keep its prediction under.
+func (n *Node) triggered() bool {
+	d, s := n.design, &n.sample
+	return s.K == loop.NoSample || n.next-s.T >= d.Trigger.TauMax || d.Op.Distance(n.x, s.Q) > d.Limit(s.Q, s.Mu)
 }
 
 // Deliver takes l_k. The next sample is l_k h after t_k or, if that has passed,

@@ -5,7 +5,6 @@ package stm
 
 import (
 	"fmt"
-	"math/bits"
 
 	"go.uber.org/zap"
 
@@ -27,7 +26,7 @@ type Node struct {
 // New returns the STM before its first sample.
 func New(d *design.Design, env loop.Env) *Node {
 	states, _ := d.Plant.Dims()
-	size := loop.Bits(bits.Len64(uint64(d.Trigger.EllMax() - 1))) // ceil(log2 l_max)
+	size := d.Trigger.EllBits()
 	out := []loop.Message{{Link: loop.STMSensor, Bits: size}}
 	if d.Update != nil { // the controller needs l_k for the zoom update alone
 		out = append(out, loop.Message{Link: loop.STMController, Bits: size})

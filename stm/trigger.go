@@ -37,7 +37,10 @@ type trigger struct {
 }
 
 // room is what psi leaves of the limit for |x_q(s) - q|_op.
-type room struct{ limit, e0, d1 float64 }
+type room struct {
+	ode.Concave
+	limit, e0, d1 float64
+}
 
 func (r *room) At(s loop.Time) float64 {
 	if r.d1 == 0 || r.e0 == 0 {
@@ -68,7 +71,7 @@ func (t *trigger) firstCrossing(q []float64, mu float64) (loop.Time, cause, erro
 	d := t.design
 	h, tauMax := d.Trigger.H, d.Trigger.TauMax
 	t.room = room{limit: d.Limit(q, mu), e0: d.Q.Error(q, mu), d1: d.D1}
-	model.Gain{K: d.K}.Input(q, t.u)
+	d.Input(q, t.u)
 	t.flow.Hold(t.u)
 	t.flow.Reset(0, q)
 

@@ -2,11 +2,13 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/selftrig/selftrig/internal/outcome"
+	"github.com/selftrig/selftrig/internal/record"
 	"github.com/selftrig/selftrig/internal/terminal"
 )
 
@@ -14,28 +16,40 @@ func designCommand() *cobra.Command {
 	var (
 		input  scenarioFlags
 		json   bool
+		write  string
 		expect expectation
 	)
 	command := &cobra.Command{
 		Use:   "design [SCENARIO]",
-		Short: "Print a scenario's constants, conditions and guarantees",
+		Short: "Complete a scenario, and print its constants, conditions and guarantees",
 		Example: `  selftrig design two-tank-log
-  selftrig design --set trigger.sigma=0.3 --json`,
+  selftrig design --set trigger.sigma=0.3 --json
+  selftrig design cart-pendulum --set goal.bits=32 --write complete.yaml`,
 		RunE: func(_ *cobra.Command, args []string) error {
 			d, err := input.load(args)
 			if err != nil {
 				return err
+			}
+			if write != "" {
+				if _, err := os.Lstat(write); err == nil {
+					return badInputf("--write %s: the file exists, and is never overwritten", write)
+				}
+				if err := record.SaveScenario(write, d.Scenario); err != nil {
+					return err
+				}
+				fmt.Fprintln(os.Stderr, "wrote the completed scenario to", write)
 			}
 			if json {
 				err = printJSON(outcome.NewSheet(d))
 			} else {
 				err = terminal.Design(os.Stdout, d)
 			}
-			return cmp.Or(err, expect.check("", d.Broken()))
+			return cmp.Or(err, expect.check("", d.Standing(), d.Broken()))
 		},
 	}
 	input.add(command)
 	command.Flags().BoolVar(&json, "json", false, "print the design as JSON, and nothing else")
+	command.Flags().StringVar(&write, "write", "", "write the completed scenario to a new `FILE`")
 	expect.add(command, expectCertified)
 	return command
 }

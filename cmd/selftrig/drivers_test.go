@@ -18,7 +18,7 @@ func recorded(t testing.TB, command string, args ...string) string {
 	return dir
 }
 
-var tables = []string{record.SamplesFile, record.TrajectoryFile, record.MessagesFile}
+var tables = []string{record.SamplesFile, record.TrajectoryFile, record.MessagesFile, record.IdealFile}
 
 func expectSameFiles(t testing.TB, a, b string, names ...string) {
 	t.Helper()

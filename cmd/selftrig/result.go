@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selftrig/selftrig/internal/design"
 	"github.com/selftrig/selftrig/internal/outcome"
 	"github.com/selftrig/selftrig/internal/record"
 	"github.com/selftrig/selftrig/internal/terminal"
@@ -35,12 +36,13 @@ func (e *expectation) add(command *cobra.Command, words ...string) {
 	}
 }
 
-func (e expectation) check(verdict outcome.Verdict, broken []string) error {
+func (e expectation) check(verdict outcome.Verdict, standing design.Standing, broken []string) error {
 	switch {
 	case slices.Contains(e, expectConverged) && verdict != outcome.Converged:
 		return exitError{fmt.Errorf("expected converged, but the verdict is %s", verdict), exitUnexpected}
-	case slices.Contains(e, expectCertified) && len(broken) > 0:
-		return exitError{fmt.Errorf("expected certified, but %s", broken[0]), exitUnexpected}
+	case slices.Contains(e, expectCertified) && standing != design.Certified:
+		why := append(broken, "the constants of a general plant can only be not refuted")[0]
+		return exitError{fmt.Errorf("expected certified, but %s", why), exitUnexpected}
 	}
 	return nil
 }
@@ -78,7 +80,7 @@ func (f *resultFlags) show(s *outcome.Summary, dir string, cause error) error {
 	} else {
 		err = terminal.Summary(os.Stdout, s, dir)
 	}
-	return cmp.Or(cause, err, f.expect.check(s.Verdict, s.Guarantee.BrokenConditions))
+	return cmp.Or(cause, err, f.expect.check(s.Verdict, s.Guarantee.Standing, s.Guarantee.BrokenConditions))
 }
 
 func printJSON[T any](v T) error {

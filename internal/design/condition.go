@@ -25,8 +25,29 @@ func (d *Design) Broken() []string {
 	return broken
 }
 
-// Certified reports whether the theorem applies.
-func (d *Design) Certified() bool { return len(d.Broken()) == 0 }
+// Standing is how far a design can be trusted.
+type Standing string
+
+// The standings.
+const (
+	Certified    Standing = "certified"     // every hypothesis is verified
+	NotRefuted   Standing = "not refuted"   // none fails, but some were only sampled
+	NotCertified Standing = "not certified" // one fails
+)
+
+// Standing returns how far the design can be trusted.
+func (d *Design) Standing() Standing {
+	switch {
+	case !holds(d.Conditions()):
+		return NotCertified
+	case d.Plant.General():
+		return NotRefuted
+	}
+	return Certified
+}
+
+// Certified reports whether the theorem is known to apply.
+func (d *Design) Certified() bool { return d.Standing() == Certified }
 
 // relation's test is false if either side is NaN.
 type relation struct {

@@ -1,13 +1,15 @@
-// Package design takes a scenario to the paper's constants, checks the
-// conditions of its theorems, and states what they then guarantee.
+// Package design chooses what a scenario leaves out, takes it to the paper's
+// constants, checks the conditions of its theorems, and states what they then
+// guarantee.
 package design
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/selftrig/selftrig/internal/loop"
-	"github.com/selftrig/selftrig/internal/norm"
 	"github.com/selftrig/selftrig/internal/quant"
 	"github.com/selftrig/selftrig/internal/scenario"
 )
@@ -16,14 +18,7 @@ import (
 // for concurrent use.
 type Design struct {
 	*scenario.Scenario
-
-	// The constants of the paper's three assumptions.
-	Cl, Op       *norm.Norm
-	C, R1        float64
-	D1, D2, R2   float64
-	Gamma, R     float64
-	GammaReverse float64 // the least constant with |x|_cl <= GammaReverse |x|_op
-	Alpha        float64
+	System
 
 	// What the scheme's theorem makes of them. A value that does not exist is NaN.
 	SigmaMin, SigmaMax float64
@@ -35,8 +30,10 @@ type Design struct {
 	Q      quant.Quantizer
 	Update *quant.ZoomUpdate // nil unless the quantizer zooms
 
-	scheme     scheme
-	conditions func() []Condition
+	dynamics    dynamics
+	scheme      scheme
+	assumptions func() []Condition
+	conditions  func() []Condition
 }
 
 // scheme is what differs between the paper's two theorems.
@@ -46,24 +43,26 @@ type scheme interface {
 	envelope() Envelope
 }
 
-// New derives the design. A condition that fails is no error: see Conditions.
-func New(s *scenario.Scenario) (*Design, error) {
-	completed := *s
-	d := &Design{Scenario: &completed}
-	err := d.deriveConstants()
-	if err != nil {
-		return nil, err
-	}
-	switch s.Quantizer.Kind {
-	case scenario.Zoom:
-		d.scheme, err = newZoomScheme(d)
-	case scenario.Log:
+// derive takes a complete scenario.
+func derive(s *scenario.Scenario, dyn dynamics) (d *Design, err error) {
+	d = &Design{Scenario: s, System: claimed(dyn, &s.Constants), dynamics: dyn}
+	if s.Quantizer.Kind != scenario.Zoom {
 		d.scheme = newLogScheme(d)
-	}
-	if err != nil {
+	} else if d.scheme, err = newZoomScheme(d); err != nil {
 		return nil, err
 	}
-	d.conditions = sync.OnceValue(func() []Condition { return append(d.assumptions(), d.scheme.conditions()...) })
+	d.assumptions = sync.OnceValue(func() []Condition { return dyn.assumptions(d) })
+	d.conditions = sync.OnceValue(func() []Condition {
+		all := slices.Concat(d.assumptions(), d.scheme.conditions())
+		if s.Trigger.Kind == scenario.Event {
+			all = append(all, Condition{false, "the trigger must be self or periodic: an event-triggered sensor acts after the error has passed its limit"})
+		}
+		return all
+	})
+	if goal := s.Goal.DecayRate; goal > 0 && !(d.DecayRate >= goal) {
+		s.Warnings = append(slices.Clip(s.Warnings), fmt.Sprintf("found no design with the decay rate %v; it must be below c = %v, which a faster controller raises", goal, d.C))
+	}
+	s.Goal = scenario.Goal{} // it has done its work
 	return d, nil
 }
 
@@ -91,25 +90,14 @@ func (e *Envelope) At(t loop.Time) float64 {
 	return max(e.Initial*math.Exp(-e.Rate*loop.Seconds(t)), e.Floor) + e.Offset
 }
 
-// Nu is the paper's nu: the prediction from q moves by at most nu(s) |q|_op in
-// s seconds.
-func (d *Design) Nu(s float64) float64 {
-	if d.D1 == 0 {
-		return d.D2 * s
+// Sag implements ode.Radius. It is of second order away from the floor's corner,
+// so that a state that follows the envelope closely is still quick to check.
+func (e *Envelope) Sag(span loop.Time, first, last float64) float64 {
+	if last <= e.Floor+e.Offset {
+		return first - last
 	}
-	return d.D2 * math.Expm1(d.D1*s) / d.D1
-}
-
-// reach solves e exp(d1 s) + nu(s) = level for s. It is NaN if e >= level.
-func (d *Design) reach(e, level float64) float64 {
-	if !(e < level) {
-		return math.NaN()
-	}
-	s := (level - e) / (e*d.D1 + d.D2)
-	if d.D1 == 0 {
-		return s
-	}
-	return math.Log1p(d.D1*s) / d.D1
+	fall := e.Rate * loop.Seconds(span)
+	return min(first-last, fall*fall/8*(first-e.Offset))
 }
 
 // setLambda also sets tau_tilde_min, which solves lambda (1 + nu(s)) = 1.
@@ -124,4 +112,12 @@ func (d *Design) setDecayRate() {
 	if epsilon < 1 {
 		d.DecayRate = min(d.C, -math.Log1p(math.Expm1(-d.C*tau)*(1-epsilon))/tau)
 	}
+}
+
+// leastName is what the scenario calls the shortest interval.
+func (d *Design) leastName() string {
+	if d.Trigger.Kind == scenario.Self {
+		return "min_interval"
+	}
+	return "period"
 }

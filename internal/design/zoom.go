@@ -32,23 +32,22 @@ func newZoomScheme(d *Design) (scheme, error) {
 	return z, nil
 }
 
-// largest bounds |q|_cl / mu. The paper writes Gamma here, but the error is
-// bounded in the op norm, so taking it to the cl norm needs GammaReverse.
+// largest bounds |q|_cl / mu.
 func (z zoomScheme) largest() float64 {
-	return z.Quantizer.M + max(z.Gamma, z.GammaReverse)*z.Quantizer.Delta
+	return z.Quantizer.M * z.largestZoomed(z.Quantizer.Delta/z.Quantizer.M)
 }
 
 func (z zoomScheme) conditions() []Condition {
 	sigma := z.Trigger.Sigma
 	conditions := []Condition{
-		compare("sigma", sigma, atLeast, "(delta/M)(exp(d1 s) + nu(s)) + Gamma nu(s) at s = min_interval", z.SigmaMin),
+		compare("sigma", sigma, atLeast, "(delta/M)(exp(d1 s) + nu(s)) + Gamma nu(s) at s = "+z.leastName(), z.SigmaMin),
 		compare("sigma", sigma, below, "c/alpha", z.SigmaMax),
 		compare("|x0|_cl", z.Cl.Of(z.X0), below, "M mu0", z.Quantizer.M*z.mu0),
 	}
 	if !math.IsInf(z.R, 1) {
 		conditions = append(conditions, compare("mu0", z.mu0, below, "R/(M + max(Gamma, Gamma') delta)", z.R/z.largest()))
 		if z.Lambda < 1 {
-			conditions = append(conditions, compareSeconds("min_interval", loop.Seconds(z.Trigger.MinInterval), atMost, "tau_tilde_min", z.TauTildeMin))
+			conditions = append(conditions, compareSeconds(z.leastName(), loop.Seconds(z.Trigger.MinInterval), atMost, "tau_tilde_min", z.TauTildeMin))
 		}
 	}
 	return conditions

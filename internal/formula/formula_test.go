@@ -8,7 +8,7 @@ import (
 
 func mustParse(t *testing.T, text string) *Formula {
 	t.Helper()
-	f, err := Parse(text, "z")
+	f, err := Parse(text, nil, "z")
 	if err != nil {
 		t.Fatalf("%s: %v", text, err)
 	}
@@ -38,7 +38,7 @@ func TestErrors(t *testing.T) {
 		strings.Repeat("(", 5000):       "levels deep",
 		strings.Repeat("z+", 500) + "z": "levels deep",
 	} {
-		if _, err := Parse(text, "z"); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Parse(text, nil, "z"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.20q: got %v, want %s", text, err, want)
 		}
 	}
@@ -86,7 +86,7 @@ func FuzzParse(f *testing.F) {
 		f.Add(seed, 0.25)
 	}
 	f.Fuzz(func(t *testing.T, text string, z float64) {
-		formula, err := Parse(text, "z")
+		formula, err := Parse(text, nil, "z")
 		if err != nil {
 			return
 		}

@@ -62,10 +62,10 @@ type node struct {
 	depth    int
 }
 
-// Parse reads a formula over the named variables. It knows + - * /, powers as
-// ^ or **, parentheses, pi, and the functions in function.go.
-func Parse(text string, variables ...string) (*Formula, error) {
-	p := parser{text: text, variables: variables}
+// Parse reads a formula over the named variables and parameters. It knows
+// + - * /, powers as ^ or **, parentheses, pi, and the functions in function.go.
+func Parse(text string, parameters map[string]float64, variables ...string) (*Formula, error) {
+	p := parser{text: text, parameters: parameters, variables: variables}
 	p.advance()
 	root := p.sum()
 	if p.token != "" {
@@ -78,12 +78,13 @@ func Parse(text string, variables ...string) (*Formula, error) {
 }
 
 type parser struct {
-	text      string
-	variables []string
-	token     string // empty at the end, and after an error
-	at        int    // where token starts
-	nesting   int
-	err       error
+	text       string
+	parameters map[string]float64
+	variables  []string
+	token      string // empty at the end, and after an error
+	at         int    // where token starts
+	nesting    int
+	err        error
 }
 
 var tokenSyntax = regexp.MustCompile(`^\s*((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[\pL_][\pL\d_]*|\*\*|\S|$)`)
@@ -207,6 +208,10 @@ func (p *parser) atom() *node {
 		p.advance()
 		return &node{kind: variable, index: i}
 	}
+	if value, ok := p.parameters[token]; ok {
+		p.advance()
+		return &node{value: value}
+	}
 	switch {
 	case p.accept("("):
 		n := p.sum()
@@ -231,9 +236,9 @@ func (p *parser) atom() *node {
 		}
 		p.advance()
 		return &node{value: value}
-	case IsName(token):
+	case nameSyntax.MatchString(token):
 		p.fail("unknown name %q; use %s, pi, or one of the functions %s, max, min",
-			token, strings.Join(p.variables, ", "), strings.Join(slices.Sorted(maps.Keys(functions)), ", "))
+			token, strings.Join(slices.Concat(p.variables, slices.Sorted(maps.Keys(p.parameters))), ", "), strings.Join(slices.Sorted(maps.Keys(functions)), ", "))
 	default:
 		p.fail("expected a number, a name or \"(\", but found %s", p.found())
 	}
@@ -251,5 +256,7 @@ func (p *parser) pair(k kind) *node {
 
 var nameSyntax = regexp.MustCompile(`^[\pL_][\pL\d_]*$`)
 
-// IsName reports whether text has the form of a variable's name.
-func IsName(text string) bool { return nameSyntax.MatchString(text) }
+// IsName reports whether text can name a variable or a parameter.
+func IsName(text string) bool {
+	return nameSyntax.MatchString(text) && functions[text] == nil && text != "pi" && text != "min" && text != "max"
+}

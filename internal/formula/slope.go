@@ -5,19 +5,19 @@ import (
 	"math"
 )
 
-// enclose bounds the value and the derivative of a formula of one variable.
-func enclose(n *node, z Interval) (value, slope Interval) {
+// enclose bounds the value and, if there is one variable, the derivative.
+func enclose(n *node, z ...Interval) (value, slope Interval) {
 	switch n.kind {
 	case constant:
 		return point(n.value), zero
 	case variable:
-		return z, one
+		return z[n.index], one
 	}
-	a, da := enclose(n.left, z)
+	a, da := enclose(n.left, z...)
 	if n.kind == call {
 		return n.function.span(a), n.function.slope(a).mul(da)
 	}
-	b, db := enclose(n.right, z)
+	b, db := enclose(n.right, z...)
 	switch n.kind {
 	case add:
 		return a.add(b), da.add(db)
@@ -40,11 +40,22 @@ func enclose(n *node, z Interval) (value, slope Interval) {
 	return value, value.mul(db.mul(logarithm).add(b.mul(da).div(a)))
 }
 
-// Enclose returns an interval that holds both the true and the computed value
-// of a formula of one variable. Its width is the formula's rounding error.
-func (f *Formula) Enclose(z float64) Interval {
-	value, _ := enclose(f.root, point(z))
+// Enclose returns an interval that holds both the true and the computed value.
+func (f *Formula) Enclose(variables ...float64) Interval {
+	points := make([]Interval, len(variables))
+	for i, v := range variables {
+		points[i] = point(v)
+	}
+	value, _ := enclose(f.root, points...)
 	return value
+}
+
+// Rounding bounds the error of the computed value, or is 0 if there is no bound.
+func (f *Formula) Rounding(variables ...float64) float64 {
+	if span := f.Enclose(variables...); span.Bounded() {
+		return (span.Hi - span.Lo) / 2
+	}
+	return 0
 }
 
 // Slopes returns an interval that holds the derivative of a formula of one

@@ -10,7 +10,8 @@ const RealBits Bits = 64
 const HeaderBits Bits = 32
 
 // Message is what crosses a link. Its sender says which payload it has: Code
-// from the sensor, Ell from the STM, Values from the controller.
+// from the sensor (or Values, without a quantizer), Ell from the STM, Values from
+// the controller.
 type Message struct {
 	Link Link
 	K    Seq

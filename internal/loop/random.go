@@ -25,3 +25,27 @@ func scramble(x uint64) uint64 {
 	x = (x ^ x>>27) * 0x94d049bb133111eb
 	return x ^ x>>31
 }
+
+// Normals gives normal draws by index, so that they do not depend on which were
+// drawn before.
+type Normals struct {
+	key    uint64
+	source rand.PCG
+	random *rand.Rand
+}
+
+// NewNormals returns the draws that a seed gives to a name.
+func NewNormals(seed uint64, name string) *Normals {
+	n := &Normals{source: Source(seed, name)}
+	n.key, n.random = n.source.Uint64(), rand.New(&n.source)
+	return n
+}
+
+// Add adds to x the draws of that index, with the given standard deviations.
+func (n *Normals) Add(index int64, std, x []float64) {
+	mixed := scramble(n.key ^ scramble(uint64(index)))
+	n.source.Seed(mixed, scramble(mixed))
+	for i := range x {
+		x[i] += std[i] * n.random.NormFloat64()
+	}
+}

@@ -4,23 +4,81 @@ package norm
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/mat"
+	"slices"
 )
 
-// Norm is a diagonally weighted infinity norm, or the Euclidean norm.
-type Norm struct {
-	theta []float64 // nil for the Euclidean norm
+// Kind is the p of a p-norm.
+type Kind string
+
+// The kinds.
+const (
+	One Kind = "1"
+	Two Kind = "2"
+	Inf Kind = "inf"
+)
+
+// dual returns the kind of the dual norm.
+func (k Kind) dual() Kind {
+	switch k {
+	case One:
+		return Inf
+	case Inf:
+		return One
+	}
+	return Two
 }
 
-// Euclidean is the plain 2-norm, in any dimension. It has only Of and Distance.
-var Euclidean = &Norm{}
+// Norm is |x| = |diag(theta) T x|_p. It is safe for concurrent use.
+//
+// The two norms of a design share p and T. For p = 2 that is no restriction, as
+// one T makes any two quadratic forms diagonal.
+type Norm struct {
+	order       order
+	theta       []float64 // nil for the Euclidean norm
+	coordinates *Coordinates
+}
 
-// Weighted returns |x| = max theta_i |x_i|. The weights must be positive.
-func Weighted(theta []float64) *Norm { return &Norm{theta} }
+// order is a Kind that is quick to switch on.
+type order uint8
+
+const (
+	inf order = iota
+	one
+	two
+)
+
+var kinds = [...]Kind{inf: Inf, one: One, two: Two}
+
+// Euclidean is the plain 2-norm, in any dimension. It has only Of and Distance.
+var Euclidean = &Norm{order: two}
+
+// New returns a norm. The weights must be positive.
+func New(kind Kind, theta []float64, t *Coordinates) *Norm {
+	return &Norm{order(slices.Index(kinds[:], kind)), theta, t}
+}
+
+// Weighted returns the paper's norm, max theta_i |x_i|.
+func Weighted(theta []float64) *Norm { return New(Inf, theta, nil) }
+
+// Kind returns p.
+func (n *Norm) Kind() Kind { return kinds[n.order] }
 
 // Theta returns the weights.
 func (n *Norm) Theta() []float64 { return n.theta }
+
+// Coordinates returns T.
+func (n *Norm) Coordinates() *Coordinates { return n.coordinates }
+
+// Spread returns n^(1/p): the norm of a vector whose weighted elements are all 1.
+func (n *Norm) Spread() float64 {
+	switch n.order {
+	case one:
+		return float64(len(n.theta))
+	case two:
+		return math.Sqrt(float64(len(n.theta)))
+	}
+	return 1
+}
 
 // Of returns |x|.
 func (n *Norm) Of(x []float64) float64 { return n.Distance(x, nil) }
@@ -29,57 +87,46 @@ func (n *Norm) Of(x []float64) float64 { return n.Distance(x, nil) }
 func (n *Norm) Distance(x, y []float64) float64 {
 	var size float64
 	for i, v := range x {
-		if y != nil {
+		if n.coordinates != nil {
+			v = n.coordinates.element(i, x, y)
+		} else if y != nil {
 			v -= y[i]
 		}
-		if n.theta == nil {
+		if n.theta != nil {
+			v *= n.theta[i]
+		}
+		switch n.order {
+		case two:
 			size += v * v
-		} else {
-			size = max(size, n.theta[i]*math.Abs(v))
+		case one:
+			size += math.Abs(v)
+		default:
+			size = max(size, math.Abs(v))
 		}
 	}
-	if n.theta == nil {
+	if n.order == two {
 		return math.Sqrt(size)
 	}
 	return size
 }
 
+// Least returns the smallest weighted element of Tx, without its sign.
+func (n *Norm) Least(x []float64) float64 {
+	least := math.Inf(1)
+	for i, v := range x {
+		if n.coordinates != nil {
+			v = n.coordinates.element(i, x, nil)
+		}
+		least = min(least, n.theta[i]*math.Abs(v))
+	}
+	return least
+}
+
 // Dual returns the largest w'x with |x| <= 1.
 func (n *Norm) Dual(w []float64) float64 {
-	var sum float64
-	for i, v := range w {
-		sum += math.Abs(v) / n.theta[i]
+	scaled := n.coordinates.covector(w)
+	for i := range scaled {
+		scaled[i] /= n.theta[i]
 	}
-	return sum
-}
-
-// Induced returns the least constant with |A x|_to <= constant |x|_from.
-func Induced(a mat.Matrix, from, to *Norm) float64 {
-	var largest float64
-	for i, weight := range to.theta {
-		largest = max(largest, weight*from.Dual(mat.Row(nil, i, a)))
-	}
-	return largest
-}
-
-// Ratio returns the least constant with |x|_to <= constant |x|_from.
-func Ratio(from, to *Norm) float64 {
-	var largest float64
-	for i, weight := range to.theta {
-		largest = max(largest, weight/from.theta[i])
-	}
-	return largest
-}
-
-// Logarithmic returns the logarithmic norm of A: the rate at which a solution
-// of x' = Ax can grow at most.
-func (n *Norm) Logarithmic(a mat.Matrix) float64 {
-	largest := math.Inf(-1)
-	for i, weight := range n.theta {
-		row := mat.Row(nil, i, a)
-		diagonal := row[i]
-		row[i] = 0
-		largest = max(largest, diagonal+weight*n.Dual(row))
-	}
-	return largest
+	return New(n.Kind().dual(), nil, nil).Of(scaled)
 }

@@ -6,10 +6,19 @@ import (
 	"github.com/selftrig/selftrig/internal/norm"
 )
 
-// Radius is the width of a tube. It must never grow with t.
+// Radius is the width of a tube.
 type Radius interface {
 	At(t time.Duration) float64
+	// Sag bounds how far the radius lies below its chord over a span, given the
+	// radii at the span's ends.
+	Sag(span time.Duration, first, last float64) float64
 }
+
+// Concave supplies Sag to a Radius that never lies below a chord.
+type Concave struct{}
+
+// Sag returns 0.
+func (Concave) Sag(time.Duration, float64, float64) float64 { return 0 }
 
 // Fixed is a constant Radius.
 type Fixed float64
@@ -17,13 +26,16 @@ type Fixed float64
 // At returns the constant.
 func (r *Fixed) At(time.Duration) float64 { return float64(*r) }
 
+// Sag returns 0.
+func (*Fixed) Sag(time.Duration, float64, float64) float64 { return 0 }
+
 // Gauge measures the distance of arcs from a centre, at every instant and not
 // just at chosen ones.
 //
 // It rests on one inequality. Over a span of length w, the distance exceeds the
-// larger of its end values by at most w^2/8 times the largest |x"|, because a
-// norm is convex and a curve stays that close to its chord. A span that this
-// cannot settle is halved. So no excursion is missed, however short.
+// chord of its end values by at most w^2/8 times the largest |x"|, because a norm
+// is convex and a curve stays that close to its own chord. A span that this cannot
+// settle is halved. So no excursion is missed, however short.
 type Gauge struct {
 	norm *norm.Norm
 	x    []float64
@@ -44,33 +56,47 @@ func NewGauge(in *norm.Norm, n int) *Gauge { return &Gauge{norm: in, x: make([]f
 func (g *Gauge) FirstExit(arc *Arc, start time.Duration, centre []float64, radius Radius, grid time.Duration) (time.Duration, bool) {
 	g.load(arc, centre)
 	g.radius, g.grid = radius, grid
-	t, found := g.exit(start, arc.To, g.distance(start), g.distance(arc.To), radius.At(arc.To))
+	t, found := g.exit(g.probe(start), g.probe(arc.To))
 	if !found {
 		return 0, false
 	}
 	return t - t%grid, true
 }
 
-// exit searches [a, b], given the distances at both ends and the radius at b.
-func (g *Gauge) exit(a, b time.Duration, da, db, rb float64) (time.Duration, bool) {
-	if g.bound(a, b, da, db) <= rb {
+// probe is the distance and the radius at one time.
+type probe struct {
+	t                time.Duration
+	distance, radius float64
+}
+
+func (g *Gauge) probe(t time.Duration) probe { return probe{t, g.distance(t), g.radius.At(t)} }
+
+func (p probe) excess() float64 { return p.distance - p.radius }
+
+// exit searches from first to last.
+func (g *Gauge) exit(first, last probe) (time.Duration, bool) {
+	a, b := first.t, last.t
+	if !(g.bound(a, b, first.excess(), last.excess())+g.radius.Sag(b-a, first.radius, last.radius) > 0) {
 		return 0, false
+	}
+	if first.excess() > 0 {
+		return a, true
 	}
 	mid := a + (b-a)/2
 	if b-a > g.grid { // split on the grid, if it has a point inside
 		if mid -= mid % g.grid; mid <= a {
 			mid += g.grid
 		}
-	} else if db > rb && a/g.grid == (b-1)/g.grid {
+	} else if last.excess() > 0 && a/g.grid == (b-1)/g.grid {
 		return a, true
 	} else if b-a <= 1 {
-		return a, da > g.radius.At(a)
+		return 0, false
 	}
-	dm := g.distance(mid)
-	if t, found := g.exit(a, mid, da, dm, g.radius.At(mid)); found {
+	middle := g.probe(mid)
+	if t, found := g.exit(first, middle); found {
 		return t, true
 	}
-	return g.exit(mid, b, dm, db, rb)
+	return g.exit(middle, last)
 }
 
 // peakTol is the relative accuracy of Peak.

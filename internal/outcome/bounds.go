@@ -89,7 +89,7 @@ func (b *bounds) motion(m *loop.Motion) {
 
 func (b *bounds) guarantee() Guarantee {
 	d := b.design
-	g := Guarantee{Certified: d.Certified(), BrokenConditions: d.Broken(), DecayRate: Number(d.DecayRate)}
+	g := Guarantee{Certified: d.Certified(), Standing: d.Standing(), BrokenConditions: d.Broken(), Advice: d.Advice(), DecayRate: Number(d.DecayRate)}
 	g.ErrorLimitHeld, g.ErrorLimitBrokenAt = held(b.limitBroken)
 	g.EnvelopeHeld, g.EnvelopeBrokenAt = held(b.envelopeBroken)
 	if !b.hasEnvelope {

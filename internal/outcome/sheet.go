@@ -1,9 +1,13 @@
 package outcome
 
 import (
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/selftrig/selftrig/internal/design"
 	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/norm"
 	"github.com/selftrig/selftrig/internal/quant"
+	"github.com/selftrig/selftrig/internal/scenario"
 )
 
 // Sheet is what `design --json` prints. docs/design.md describes each field.
@@ -11,6 +15,8 @@ import (
 type Sheet struct {
 	K       [][]float64 `json:"K"`
 	Kappa   []float64   `json:"kappa"`
+	Norm    norm.Kind   `json:"norm"`
+	T       [][]float64 `json:"T"`
 	C       Number      `json:"c"`
 	ThetaCl []float64   `json:"theta_cl"`
 	D1      Number      `json:"d1"`
@@ -22,31 +28,64 @@ type Sheet struct {
 	R       Number      `json:"R"`
 	Alpha   Number      `json:"alpha"`
 
-	SigmaMin    Number     `json:"sigma_min"`
-	SigmaMax    Number     `json:"sigma_max"`
-	Lambda      Number     `json:"lambda"`
-	TauMin      Number     `json:"tau_min"`
-	TauTildeMin Number     `json:"tau_tilde_min"`
-	DecayRate   Number     `json:"decay_rate"`
-	SampleBits  *loop.Bits `json:"sample_bits"`
+	Quantizer SheetQuantizer `json:"quantizer"`
+	Trigger   SheetTrigger   `json:"trigger"`
+
+	SigmaMin         Number     `json:"sigma_min"`
+	SigmaMax         Number     `json:"sigma_max"`
+	Lambda           Number     `json:"lambda"`
+	TauMin           Number     `json:"tau_min"`
+	TauTildeMin      Number     `json:"tau_tilde_min"`
+	ShortestInterval Number     `json:"shortest_interval"`
+	DecayRate        Number     `json:"decay_rate"`
+	SampleBits       *loop.Bits `json:"sample_bits"`
 
 	Certified   bool               `json:"certified"`
+	Standing    design.Standing    `json:"standing"`
+	Advice      string             `json:"advice,omitempty"`
 	DelayMargin Number             `json:"delay_margin"`
 	Conditions  []design.Condition `json:"conditions"`
 }
 
+// SheetQuantizer is the quantizer, as given or chosen.
+type SheetQuantizer struct {
+	Kind  scenario.QuantizerKind `json:"kind"`
+	M     float64                `json:"M,omitempty"`
+	Delta float64                `json:"delta,omitempty"`
+	Mu0   float64                `json:"mu0,omitempty"`
+	Rho   float64                `json:"rho,omitempty"`
+	Chi0  float64                `json:"chi0,omitempty"`
+	Floor float64                `json:"floor"`
+}
+
+// SheetTrigger is the trigger, as given or chosen.
+type SheetTrigger struct {
+	Kind        scenario.TriggerKind `json:"kind"`
+	Sigma       float64              `json:"sigma"`
+	H           float64              `json:"h"`
+	MinInterval float64              `json:"min_interval"`
+	TauMax      float64              `json:"tau_max"`
+}
+
+func rows(m *mat.Dense) (rows [][]float64) {
+	for i := 0; m != nil && i < m.RawMatrix().Rows; i++ {
+		rows = append(rows, m.RawRowView(i))
+	}
+	return rows
+}
+
 // NewSheet describes a design.
 func NewSheet(d *design.Design) *Sheet {
+	t := &d.Trigger
 	s := &Sheet{
+		K: rows(d.K), Norm: d.Cl.Kind(), T: rows(d.Constants.T.Matrix()), Quantizer: SheetQuantizer(d.Quantizer),
+		Trigger:          SheetTrigger{t.Kind, t.Sigma, loop.Seconds(t.H), loop.Seconds(t.MinInterval), loop.Seconds(t.TauMax)},
+		ShortestInterval: Number(loop.Seconds(d.ShortestInterval())), Standing: d.Standing(), Advice: d.Advice(),
 		C: Number(d.C), ThetaCl: d.Constants.ThetaCl, D1: Number(d.D1), D2: Number(d.D2), ThetaOp: d.Constants.ThetaOp,
 		R1: Number(d.R1), R2: Number(d.R2), Gamma: Number(d.Gamma), R: Number(d.R), Alpha: Number(d.Alpha),
 		SigmaMin: Number(d.SigmaMin), SigmaMax: Number(d.SigmaMax), Lambda: Number(d.Lambda),
 		TauMin: Number(d.TauMin), TauTildeMin: Number(d.TauTildeMin), DecayRate: Number(d.DecayRate),
 		Certified: d.Certified(), DelayMargin: Absent, Conditions: d.Conditions(),
-	}
-	_, inputs := d.Plant.Dims()
-	for i := range inputs {
-		s.K = append(s.K, d.K.RawRowView(i))
 	}
 	if kappa := d.Constants.Kappa; kappa != nil {
 		s.Kappa = []float64{kappa.Lo, kappa.Hi}

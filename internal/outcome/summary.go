@@ -6,6 +6,8 @@ import (
 	"bytes"
 	"encoding/json"
 	"math"
+
+	"github.com/selftrig/selftrig/internal/design"
 )
 
 // Version is the version of summary.json and of the run folder.
@@ -27,6 +29,7 @@ type Summary struct {
 	End        float64     `json:"t_end"`
 	XFinal     []float64   `json:"x_final"`
 	Cost       Number      `json:"cost"`
+	Ideal      *Ideal      `json:"ideal"`
 
 	Samples    int64     `json:"samples"`
 	Intervals  Intervals `json:"intervals"`
@@ -76,11 +79,15 @@ type Intervals struct {
 // Guarantee keeps apart what was promised, what the promise assumed, and what
 // happened.
 type Guarantee struct {
-	Certified        bool     `json:"certified"`
-	BrokenConditions []string `json:"broken_conditions"`
-	DecayRate        Number   `json:"decay_rate"`
+	Certified        bool            `json:"certified"`
+	Standing         design.Standing `json:"standing"`
+	BrokenConditions []string        `json:"broken_conditions"`
+	Advice           string          `json:"advice,omitempty"`
+	DecayRate        Number          `json:"decay_rate"`
 
-	AssumptionsHeld bool `json:"assumptions_held"`
+	AssumptionsHeld bool     `json:"assumptions_held"`
+	NetworkHeld     bool     `json:"network_held"`
+	Uncovered       []string `json:"uncovered"`
 
 	BoundHeld          *bool  `json:"bound_held"`
 	EnvelopeHeld       *bool  `json:"envelope_held"`

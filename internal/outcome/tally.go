@@ -108,7 +108,9 @@ func (t *Tally) Summary(clock loop.Clock, err error) *Summary {
 	if clock.Real() {
 		t.timing(s)
 	}
-	s.Guarantee.AssumptionsHeld = !t.impaired
+	g := &s.Guarantee
+	g.NetworkHeld, g.Uncovered = !t.impaired, d.Rig.Uncovered()
+	g.AssumptionsHeld = g.NetworkHeld && len(g.Uncovered) == 0
 	return s
 }
 

@@ -36,6 +36,9 @@ func (d *Decoder) Decode(now loop.Time, m *loop.Message) (fresh bool, err error)
 		}
 		return false, nil
 	}
+	if m.Ell > 0 { // an event-triggered sample says how long the last interval was
+		d.Learn(m.K-1, m.Ell)
+	}
 	d.Mu = d.belief.At(m.K)
 	if err := d.codec.Decode(m, d.Mu, d.Q); err != nil {
 		return false, fmt.Errorf("sample %d: %w", m.K, err)

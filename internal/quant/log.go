@@ -3,13 +3,12 @@ package quant
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/norm"
 )
 
-// Log is the logarithmic quantizer Q_log. An element z with
+// Log is the logarithmic quantizer Q_log. An element z of Tx with
 // chi_{j+1} <= |z| < chi_j becomes the middle of that span, where
 // chi_j = rho^j chi_0 / theta_cl,i. One whose op-weighted size is below the
 // floor becomes 0.
@@ -39,16 +38,22 @@ func (l *Log) Error(q []float64, _ float64) float64 {
 	return (1-l.rho)/(1+l.rho)*l.op.Of(q) + l.FloorError(q)
 }
 
-// FloorError bounds the op norm of what was sent as 0.
+// FloorError bounds the op norm of what was sent as 0. Any other element is more
+// than half the floor.
 func (l *Log) FloorError(q []float64) float64 {
-	if slices.Contains(q, 0) {
-		return l.floor
+	if l.op.Least(q) < l.floor/2 {
+		return l.floor * l.op.Spread()
 	}
 	return 0
 }
 
-// NewCodec implements Quantizer. Log needs no scratch space.
-func (l *Log) NewCodec() Codec { return l }
+// NewCodec implements Quantizer.
+func (l *Log) NewCodec() Codec { return &logCodec{l, make([]float64, len(l.chi0))} }
+
+type logCodec struct {
+	*Log
+	y []float64 // Tx, and then Tq
+}
 
 func (l *Log) chi(i int, j int64) float64 { return l.chi0[i] * math.Exp(float64(j)*l.logRho) }
 
@@ -67,19 +72,21 @@ func (l *Log) level(i int, size float64) int64 {
 }
 
 // Encode implements Codec. The range is unbounded.
-func (l *Log) Encode(x []float64, _ float64, q []float64, m *loop.Message) (saturated bool) {
+func (l *logCodec) Encode(x []float64, _ float64, q []float64, m *loop.Message) (saturated bool) {
 	w := bitWriter{bytes: m.Code[:0]}
-	for i, v := range x {
+	l.op.Coordinates().To(x, l.y)
+	for i, v := range l.y {
 		if math.Abs(v) < l.least[i] {
-			q[i] = 0
+			l.y[i] = 0
 			w.gamma(1)
 			continue
 		}
 		j := l.level(i, math.Abs(v))
-		q[i] = math.Copysign(l.value(i, j), v)
+		l.y[i] = math.Copysign(l.value(i, j), v)
 		w.gamma(uint64(max(2*j+2, 1-2*j)))
 		w.bit(v < 0)
 	}
+	l.op.Coordinates().From(l.y, q)
 	m.Code, m.Bits = w.bytes, loop.Bits(w.count)
 	return false
 }
@@ -87,27 +94,28 @@ func (l *Log) Encode(x []float64, _ float64, q []float64, m *loop.Message) (satu
 var errLogCode = errors.New("the code is none of the logarithmic quantizer's")
 
 // Decode implements Codec.
-func (l *Log) Decode(m *loop.Message, _ float64, q []float64) error {
+func (l *logCodec) Decode(m *loop.Message, _ float64, q []float64) error {
 	r := bitReader{bytes: m.Code}
 	for i := range q {
 		number := int64(r.gamma())
 		if number == 1 {
-			q[i] = 0
+			l.y[i] = 0
 			continue
 		}
 		j := number/2 - 1
 		if number%2 == 1 {
 			j = -(number / 2)
 		}
-		if q[i] = l.value(i, j); r.bit() {
-			q[i] = -q[i]
+		if l.y[i] = l.value(i, j); r.bit() {
+			l.y[i] = -l.y[i]
 		}
-		if q[i] == 0 || math.IsInf(q[i], 0) {
+		if l.y[i] == 0 || math.IsInf(l.y[i], 0) {
 			return errLogCode
 		}
 	}
 	if r.failed || loop.Bits(r.count) != m.Bits || len(m.Code) != (r.count+7)/8 {
 		return errLogCode
 	}
+	l.op.Coordinates().From(l.y, q)
 	return nil
 }

@@ -13,16 +13,17 @@ import (
 // Zoom is the zooming quantizer Q_mu: |Q_mu(x) - x|_op <= Delta mu wherever
 // |x|_cl < M mu.
 //
-// Element i becomes an index in -N_i..N_i. The code is one mixed-radix number
+// Element i of Tx becomes an index in -N_i..N_i. The code is one mixed-radix number
 // with the digits index + N_i, the first element's most significant, written
 // big-endian in the fewest whole bytes that hold Bits.
 type Zoom struct {
-	delta   float64
-	step    []float64 // at mu = 1
-	largest []int64   // N_i
-	radix   []big.Int // 2 N_i + 1
-	codes   big.Int   // how many there are
-	bits    loop.Bits
+	delta       float64
+	coordinates *norm.Coordinates
+	step        []float64 // at mu = 1
+	largest     []int64   // N_i
+	radix       []big.Int // 2 N_i + 1
+	codes       big.Int   // how many there are
+	bits        loop.Bits
 }
 
 // maxIndex keeps indices exact in a float64, with room to spare.
@@ -34,11 +35,10 @@ const wholeRounding = 1e-9
 
 // NewZoom returns the quantizer with range M and error bound Delta.
 func NewZoom(m, delta float64, cl, op *norm.Norm) (*Zoom, error) {
-	z := &Zoom{delta: delta, radix: make([]big.Int, len(op.Theta()))}
+	z := &Zoom{delta: delta, coordinates: op.Coordinates(), radix: make([]big.Int, len(op.Theta()))}
 	z.codes.SetInt64(1)
-	for i, theta := range op.Theta() {
-		step := 2 * delta / theta
-		largest := max(1, math.Ceil(m/(step*cl.Theta()[i])-wholeRounding))
+	for i := range op.Theta() {
+		step, largest := Levels(i, m, delta, cl, op)
 		if !(largest <= maxIndex) {
 			return nil, errors.New("the ratio M / delta asks for more than 1e15 levels per element, which is finer than a real number")
 		}
@@ -49,6 +49,12 @@ func NewZoom(m, delta float64, cl, op *norm.Norm) (*Zoom, error) {
 	return z, nil
 }
 
+// Levels returns element i's step at mu = 1, and N_i.
+func Levels(i int, m, delta float64, cl, op *norm.Norm) (step, largest float64) {
+	step = 2 * delta / (op.Theta()[i] * op.Spread())
+	return step, max(1, math.Ceil(m/(step*cl.Theta()[i])-wholeRounding))
+}
+
 // Bits returns the size of every sample.
 func (z *Zoom) Bits() loop.Bits { return z.bits }
 
@@ -56,7 +62,7 @@ func (z *Zoom) Bits() loop.Bits { return z.bits }
 func (z *Zoom) Error(_ []float64, mu float64) float64 { return z.delta * mu }
 
 // NewCodec implements Quantizer.
-func (z *Zoom) NewCodec() Codec { return &zoomCodec{Zoom: z} }
+func (z *Zoom) NewCodec() Codec { return &zoomCodec{Zoom: z, y: make([]float64, len(z.step))} }
 
 func (z *Zoom) value(i int, index int64, mu float64) float64 {
 	return float64(index) * (z.step[i] * mu)
@@ -66,20 +72,23 @@ func (z *Zoom) bytes() int { return int(z.bits+7) / 8 }
 
 type zoomCodec struct {
 	*Zoom
+	y             []float64 // Tx, and then Tq
 	number, digit big.Int
 }
 
 func (c *zoomCodec) Encode(x []float64, mu float64, q []float64, m *loop.Message) (saturated bool) {
 	c.number.SetInt64(0)
-	for i, v := range x {
+	c.coordinates.To(x, c.y)
+	for i, v := range c.y {
 		largest := float64(c.largest[i])
 		nearest := math.Round(v / (c.step[i] * mu))
 		saturated = saturated || math.Abs(nearest) > largest
 		index := int64(max(-largest, min(largest, nearest)))
-		q[i] = c.value(i, index, mu)
+		c.y[i] = c.value(i, index, mu)
 		c.number.Mul(&c.number, &c.radix[i])
 		c.number.Add(&c.number, c.digit.SetInt64(index+c.largest[i]))
 	}
+	c.coordinates.From(c.y, q)
 	m.Code, m.Bits = c.number.FillBytes(slices.Grow(m.Code[:0], c.bytes())[:c.bytes()]), c.bits
 	return saturated
 }
@@ -90,7 +99,8 @@ func (c *zoomCodec) Decode(m *loop.Message, mu float64, q []float64) error {
 	}
 	for i := len(q) - 1; i >= 0; i-- {
 		c.number.QuoRem(&c.number, &c.radix[i], &c.digit)
-		q[i] = c.value(i, c.digit.Int64()-c.largest[i], mu)
+		c.y[i] = c.value(i, c.digit.Int64()-c.largest[i], mu)
 	}
+	c.coordinates.From(c.y, q)
 	return nil
 }

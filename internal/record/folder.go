@@ -52,13 +52,13 @@ func Create(dir string, d *design.Design, clock loop.Clock, console io.Writer) (
 		return file
 	}
 	f.samples = newSamplesTable(create(SamplesFile), d)
-	f.trajectory = newTrajectoryTable(create(TrajectoryFile), d)
+	f.trajectory = newTrajectoryTable(create(TrajectoryFile), create(IdealFile), d)
 	f.messages = newMessagesTable(create(MessagesFile))
 	for role := range loop.NumRoles {
 		f.logs[role] = create(LogFile(role))
 	}
 	f.log = logs.New(loop.Monitor, io.MultiWriter(f.logs[loop.Monitor], console))
-	f.log.Info(0, loop.NoSample, "recording", zap.String("scenario", d.Name), zap.Stringer("clock", clock), zap.Bool("certified", d.Certified()))
+	f.log.Info(0, loop.NoSample, "recording", zap.String("scenario", d.Name), zap.Stringer("clock", clock), zap.String("design", string(d.Standing())))
 	for _, condition := range d.Broken() {
 		f.log.Warn(0, loop.NoSample, "not certified", zap.String("condition", condition))
 	}
@@ -73,6 +73,7 @@ func Create(dir string, d *design.Design, clock loop.Clock, console io.Writer) (
 func (f *Folder) Amend(d *design.Design) error {
 	f.design = d
 	f.Tally.Amend(d)
+	f.trajectory.ideal.Amend(d)
 	return SaveScenario(filepath.Join(f.dir, ScenarioFile), d.Scenario)
 }
 
@@ -120,7 +121,7 @@ func (f *Folder) Flush() error {
 	for _, file := range f.files {
 		err = cmp.Or(err, file.flush())
 	}
-	summary := f.Summary(f.clock, nil)
+	summary := f.summary(nil)
 	summary.Status = outcome.Partial
 	return cmp.Or(err, f.writeSummary(summary))
 }
@@ -135,16 +136,22 @@ func (f *Folder) Close(cause error) (*outcome.Summary, error) {
 	}
 	f.samples.writeLast(0)
 	f.trajectory.write(f.trajectory.end)
-	summary := f.Summary(f.clock, cause)
+	summary := f.summary(cause)
 	if summary.Error != "" {
 		f.log.Error(f.End(), summary.Error)
 	}
 	f.log.Info(f.End(), loop.NoSample, "run ended", zap.String("status", string(summary.Status)),
 		zap.String("verdict", string(summary.Verdict)), zap.Int64("samples", summary.Samples))
 	if err := f.closeFiles(); err != nil && summary.Status != outcome.Failed {
-		cause, summary = err, f.Summary(f.clock, err)
+		cause, summary = err, f.summary(err)
 	}
 	return summary, cmp.Or(cause, f.writeSummary(summary))
+}
+
+func (f *Folder) summary(cause error) *outcome.Summary {
+	s := f.Summary(f.clock, cause)
+	s.Ideal = f.trajectory.ideal.Summary()
+	return s
 }
 
 func (f *Folder) closeFiles() (err error) {

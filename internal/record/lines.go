@@ -67,6 +67,14 @@ func (r row) numbers(values ...float64) row {
 	return r
 }
 
+// optional leaves the cell empty if there is no value.
+func (r row) optional(exists bool, v float64) row {
+	if !exists {
+		return r.word("")
+	}
+	return r.numbers(v)
+}
+
 // names writes prefix1 to prefixN.
 func (r row) names(prefix string, n int) row {
 	for i := range n {

@@ -19,6 +19,7 @@ const (
 	SummaryFile    = "summary.json"
 	SamplesFile    = "samples.csv"
 	TrajectoryFile = "trajectory.csv"
+	IdealFile      = "ideal.csv"
 	MessagesFile   = "messages.csv"
 	logFolder      = "logs"
 )

@@ -1,9 +1,12 @@
 package record
 
 import (
+	"slices"
+
 	"github.com/selftrig/selftrig/internal/design"
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/ode"
+	"github.com/selftrig/selftrig/internal/outcome"
 )
 
 // samplesTable is samples.csv. A row waits for the next sample, which gives its ell.
@@ -36,28 +39,30 @@ func (t *samplesTable) writeLast(ell loop.Ticks) {
 	} else {
 		r = r.word("")
 	}
-	if t.last.Mu > 0 {
-		r = r.numbers(t.last.Mu)
-	} else {
-		r = r.word("")
-	}
-	t.row = r.numbers(t.last.Q...).writeTo(t.lines)
+	t.row = r.optional(t.last.Mu > 0, t.last.Mu).numbers(t.last.Q...).writeTo(t.lines)
 }
 
 // trajectoryTable is trajectory.csv: a row at each multiple of the step, at each
-// measurement and new input, and at the end.
+// measurement and new input, and at the end. ideal.csv has a row for each of those.
 type trajectoryTable struct {
 	*lines
 	row  row
 	step loop.Time
 	end  loop.Time
 	x, u []float64 // at end
+
+	ideal     *outcome.IdealLoop
+	idealFile *lines
 }
 
-func newTrajectoryTable(file *lines, d *design.Design) *trajectoryTable {
+func newTrajectoryTable(file, idealFile *lines, d *design.Design) *trajectoryTable {
 	states, inputs := d.Plant.Dims()
 	row{}.word("t").names("x", states).names("u", inputs).writeTo(file)
-	return &trajectoryTable{lines: file, step: d.TrajectoryStep, x: append([]float64{}, d.X0...), u: make([]float64, inputs)}
+	row{}.word("t").names("x", states).names("u", inputs).word("relative_error").writeTo(idealFile)
+	return &trajectoryTable{
+		lines: file, step: d.TrajectoryStep, x: slices.Clone(d.X0), u: make([]float64, inputs),
+		ideal: outcome.NewIdealLoop(d), idealFile: idealFile,
+	}
 }
 
 func (t *trajectoryTable) add(m *loop.Motion) {
@@ -80,6 +85,9 @@ func (t *trajectoryTable) writeAt(arc *ode.Arc, at loop.Time) {
 
 func (t *trajectoryTable) write(at loop.Time) {
 	t.row = t.row.time(at).numbers(t.x...).numbers(t.u...).writeTo(t.lines)
+	if l := t.ideal; l.Compare(at, t.x) {
+		t.row = t.row.time(at).numbers(l.X...).numbers(l.U...).optional(l.RelativeError.Exists(), float64(l.RelativeError)).writeTo(t.idealFile)
+	}
 }
 
 // messagesTable is messages.csv.

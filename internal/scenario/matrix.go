@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"slices"
 
 	"go.yaml.in/yaml/v4"
 	"gonum.org/v1/gonum/mat"
@@ -72,4 +73,17 @@ func (v value) matrix() *mat.Dense {
 		return mat.NewDense(1, 1, nil)
 	}
 	return mat.NewDense(len(rows), columns, data)
+}
+
+// flat reports whether v is a list of single values, and not one of rows.
+func (v value) flat() bool {
+	return v.given() && v.node.Kind == yaml.SequenceNode && len(v.node.Content) > 0 && resolve(v.node.Content[0]).Kind == yaml.ScalarNode
+}
+
+// perState reads a vector, or one number for all states. It is nil if absent.
+func (v value) perState(n int, read func(value) float64) []float64 {
+	if v.given() && v.node.Kind == yaml.ScalarNode {
+		return slices.Repeat([]float64{read(v)}, n)
+	}
+	return v.vector(n, read)
 }

@@ -104,7 +104,7 @@ func (n *Network) readLinks(s section, set func(loop.Link, impair.Spec)) {
 func (v value) link() impair.Spec {
 	typed, _ := v.text(`a link's description, such as "delay 20ms loss 1%"`)
 	files := v.doc.files
-	if _, isFlag := v.doc.flags[v.node]; isFlag {
+	if v.fromFlag() {
 		files = FilesIn("")
 	}
 	spec, warnings, err := impair.Parse(typed, files)

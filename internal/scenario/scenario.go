@@ -4,11 +4,15 @@
 package scenario
 
 import (
+	"cmp"
+	"math/bits"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/selftrig/selftrig/internal/formula"
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/model"
+	"github.com/selftrig/selftrig/internal/norm"
 )
 
 // Version is the format's version.
@@ -18,12 +22,18 @@ const Version = 1
 type Scenario struct {
 	Name string // of the file or example, without folder and extension
 
-	Plant     model.Lure
-	X0        []float64
-	K         *mat.Dense
+	Plant model.Plant
+	X0    []float64
+	model.Law
+	Rig model.Rig
+
+	// What was left out of these is zero, until the design fills it in.
+	LQR       *LQR
 	Constants Constants
+	Goal      Goal
 	Quantizer Quantizer
 	Trigger   Trigger
+
 	Network
 
 	Duration        loop.Time
@@ -40,11 +50,29 @@ type Scenario struct {
 // OpenEnded reports whether the run goes on until it is stopped.
 func (s *Scenario) OpenEnded() bool { return s.Duration == loop.Longest }
 
-// Constants are the claims of the paper's Assumptions 1 and 2.
+// TruePlant returns what the plant's node integrates.
+func (s *Scenario) TruePlant() *model.Plant { return cmp.Or(s.Rig.Actual, &s.Plant) }
+
+// LQR asks for the gain that is optimal for the linear part.
+type LQR struct{ Q, R *mat.Dense }
+
+// Constants are the claims of the paper's three assumptions.
 type Constants struct {
-	Kappa            *formula.Interval // nil if left out
-	C, D1            float64
+	Kappa            *formula.Interval
+	Norm             norm.Kind
+	T                *norm.Coordinates
 	ThetaCl, ThetaOp []float64
+	C                float64
+	D1               *float64
+
+	// A Lur'e plant has these by formula, and so a general plant alone gives them.
+	D2, Alpha, R1, R2 float64
+}
+
+// Goal steers the choice of what was left out.
+type Goal struct {
+	DecayRate float64
+	Bits      loop.Bits // of a zoom sample
 }
 
 // QuantizerKind names a scheme.
@@ -54,6 +82,7 @@ type QuantizerKind string
 const (
 	Zoom QuantizerKind = "zoom"
 	Log  QuantizerKind = "log"
+	None QuantizerKind = "none"
 )
 
 // Quantizer has the parameters of its Kind.
@@ -64,11 +93,26 @@ type Quantizer struct {
 	Floor         float64
 }
 
-// Trigger is the STM's settings. H divides both intervals.
+// TriggerKind says who decides when to sample.
+type TriggerKind string
+
+// The paper's trigger, and two baselines in which the STM has no part.
+const (
+	Self     TriggerKind = "self"
+	Periodic TriggerKind = "periodic"
+	Event    TriggerKind = "event"
+)
+
+// Trigger is when to sample. H divides both intervals. A baseline's period is H
+// and MinInterval, and if it is periodic, TauMax too.
 type Trigger struct {
+	Kind                   TriggerKind
 	Sigma                  float64
 	H, MinInterval, TauMax loop.Time
 }
+
+// EllBits returns the size of an l_k, which is ceil(log2 l_max).
+func (t *Trigger) EllBits() loop.Bits { return loop.Bits(bits.Len64(uint64(t.EllMax() - 1))) }
 
 // EllMin returns the least l_k.
 func (t *Trigger) EllMin() loop.Ticks { return loop.Ticks(t.MinInterval / t.H) }

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"reflect"
@@ -79,6 +80,15 @@ func TestBadFiles(t *testing.T) {
 		{"[0.3, -0.4]", "[0.3]", "9:7: plant.x0 has 1 element, but the plant has 2 states"},
 		{"xi: [1, -1]", "xi: [0, 0]", "5:7: plant.xi is zero"},
 		{"[-0.17, 0.35]", "[0.35, -0.17]", "13:10: constants.kappa must be [least, greatest]"},
+
+		{"K: [[-0.8, -0.6]]", "lqr: {R: 0}", "11:12: controller.lqr.R must be positive definite"},
+		{"K: [[-0.8, -0.6]]", "lqr: {Q: [[1, 2], [0, 1]]}", "11:12: controller.lqr.Q must be symmetric"},
+		{"  d1: 0", "  T: [[1, 2], [2, 4]]", "16:6: constants.T: the matrix is singular"},
+		{"  d1: 0", "  alpha: 1", "16:10: constants.alpha follows from the matrices"},
+		{"  R0: 0.45", "  f: [1, 2]", "3:6: plant.A belongs to a plant in Lur'e form"},
+		{"  R0: 0.45", "  parameters: {sin: 1}", `8:16: a name in plant.parameters is "sin"`},
+		{end, end + "goal: {decay_rate: 1}", "20:20: goal.decay_rate decides trigger.sigma"},
+		{end, end + "rig: {plant: {parameters: {mass: 1}}}", "20:27: rig.plant.parameters has a name that plant.parameters lacks"},
 
 		{"sin(z) - z", "sin(z", "7:8: plant.phi: "},
 		{"sin(z) - z", "sin(y)", "7:8: plant.phi: "},
@@ -184,6 +194,9 @@ func TestYAMLReadsBackExactly(t *testing.T) {
 		parse(t, `{"version": 1, "plant": {"A": [[1,2,3,4], [5,6,7,8], [9,0,1,2], [3,4,5,6]], "B": [[1],[2],[3],[4]], "x0": [0,0,0,0]},
 			"controller": {"K": [[1,2,3,4]]}, "constants": {"c": 1, "theta_cl": [1,2,3,4], "d1": 2, "theta_op": [4,3,2,1]},
 			"quantizer": {"kind": "log", "rho": 0.5, "chi0": 2}, "trigger": {"sigma": 1, "h": "1ns", "tau_max": "1h"}}`),
+		parse(t, tank, Set("trigger={kind: event, period: 2ms}"), Set("quantizer={M: 2}"), Set("goal={decay_rate: 0.1, bits: 9}"),
+			Set("constants={norm: 2, T: [[1, 2], [0, 1]]}"), Set("controller.lqr={Q: [1, 2], R: 3}"),
+			Set("rig={disturbance: {std: 0.1, hold: 1s}, noise: {std: [1, 0]}, pulses: [{at: 0s, w: [1, 2]}, {at: 1s, length: 2s, w: [3, 4]}], plant: {B: [[2], [0]]}}")),
 	}
 	for _, name := range ExampleNames() {
 		source, err := Example(name)
@@ -193,12 +206,14 @@ func TestYAMLReadsBackExactly(t *testing.T) {
 		scenarios = append(scenarios, parse(t, string(source.Text)))
 	}
 	// A formula holds closures, which DeepEqual cannot compare.
-	split := func(s Scenario) (rest Scenario, phi string) {
-		if s.Plant.Phi != nil {
-			phi = s.Plant.Phi.String()
+	split := func(s Scenario) (rest Scenario, formulas string) {
+		actual := s.Rig.Actual
+		formulas = fmt.Sprint(s.Plant.Phi, s.Plant.F, s.G, actual != nil && actual.Phi != nil)
+		if s.Plant.Phi, s.Plant.F, s.G, s.places = nil, nil, nil, nil; actual != nil {
+			s.Rig.Actual = new(*actual)
+			s.Rig.Actual.Phi = nil
 		}
-		s.Plant.Phi, s.places = nil, nil
-		return s, phi
+		return s, formulas
 	}
 	for _, s := range scenarios {
 		want, wantPhi := split(*s)

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -87,4 +88,29 @@ func (s section) refuse(why string, keys ...string) {
 			v.fail("%s", why)
 		}
 	}
+}
+
+// kind reads the key "kind", the first choice being the default. keys lists what
+// else each kind may have. Other keys are refused, unless a flag chose the kind:
+// so one file can be run under each.
+func kind[T ~string](s section, choices []T, keys map[T][]string) T {
+	given := s.optional("kind")
+	chosen := or(given, func(v value) T { return choice(v, choices...) }, choices[0])
+	for _, other := range choices {
+		for _, key := range keys[other] {
+			if slices.Contains(keys[chosen], key) {
+				continue
+			}
+			if !given.fromFlag() {
+				s.refuse(fmt.Sprintf("belongs to kind %s, but the kind is %s", other, chosen), key)
+			}
+			delete(s.entries, key)
+		}
+	}
+	return chosen
+}
+
+// has reports whether one of the keys is given.
+func (s section) has(keys ...string) bool {
+	return slices.ContainsFunc(keys, func(key string) bool { return s.optional(key).given() })
 }

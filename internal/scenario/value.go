@@ -23,6 +23,11 @@ type value struct {
 
 func (v value) given() bool { return v.node != nil }
 
+func (v value) fromFlag() bool {
+	_, found := v.doc.flags[v.node]
+	return found
+}
+
 func (v value) name() string {
 	if v.path == "" {
 		return "the scenario"
@@ -42,7 +47,7 @@ func (v value) check(err error) {
 	if err == nil || !v.given() {
 		return
 	}
-	if _, isFlag := v.doc.flags[v.node]; isFlag {
+	if v.fromFlag() {
 		v.doc.fail(v.node, "%v", err)
 	}
 	v.doc.fail(v.node, "%s: %v", v.path, err)
@@ -147,16 +152,17 @@ func choice[T ~string](v value, choices ...T) T {
 	typed, ok := v.text("a word")
 	if ok && !slices.Contains(choices, T(typed)) {
 		v.fail("must be one of %s, but is %q", choices, typed)
+		return choices[0]
 	}
 	return T(typed)
 }
 
-func (v value) formula(variables ...string) *formula.Formula {
+func (v value) formula(parameters map[string]float64, variables ...string) *formula.Formula {
 	typed, ok := v.text("a formula")
 	if !ok {
 		return nil
 	}
-	f, err := formula.Parse(typed, variables...)
+	f, err := formula.Parse(typed, parameters, variables...)
 	v.check(err)
 	return f
 }

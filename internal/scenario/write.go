@@ -15,12 +15,14 @@ import (
 func (s *Scenario) YAML() []byte {
 	text, err := yaml.Marshal(mapping(
 		field{"version", scalar(strconv.Itoa(Version))},
-		field{"plant", s.plantNode()},
-		field{"controller", mapping(field{"K", matrixNode(s.K)})},
+		field{"plant", mapping(append(plantFields(&s.Plant), field{"x0", vectorNode(s.X0)})...)},
+		field{"controller", s.controllerNode()},
 		field{"constants", s.Constants.node()},
+		field{"goal", s.Goal.node()},
 		field{"quantizer", s.Quantizer.node()},
 		field{"trigger", s.Trigger.node()},
 		field{"protocol", mapping(field{"kind", scalar("paper")})},
+		field{"rig", rigNode(&s.Rig)},
 		field{"network", s.Network.node()},
 		field{"duration", s.durationNode()},
 		field{"seed", scalar(strconv.FormatUint(s.Seed, 10))},
@@ -31,41 +33,6 @@ func (s *Scenario) YAML() []byte {
 		panic("scenario: a tree of our own making is not YAML: " + err.Error())
 	}
 	return text
-}
-
-func (s *Scenario) plantNode() *yaml.Node {
-	p := &s.Plant
-	fields := []field{{"A", matrixNode(p.A)}, {"B", matrixNode(p.B)}}
-	if p.Phi != nil {
-		fields = append(fields, field{"xi", vectorNode(p.Xi)}, field{"eta", vectorNode(p.Eta)},
-			field{"phi", stringNode(p.Phi.String())}, field{"R0", numberNode(p.R0)})
-	}
-	return mapping(append(fields, field{"x0", vectorNode(s.X0)})...)
-}
-
-func (c *Constants) node() *yaml.Node {
-	var kappa *yaml.Node
-	if c.Kappa != nil {
-		kappa = vectorNode([]float64{c.Kappa.Lo, c.Kappa.Hi})
-	}
-	return mapping(field{"kappa", kappa}, field{"c", numberNode(c.C)}, field{"theta_cl", vectorNode(c.ThetaCl)},
-		field{"d1", numberNode(c.D1)}, field{"theta_op", vectorNode(c.ThetaOp)})
-}
-
-func (q *Quantizer) node() *yaml.Node {
-	fields := []field{{"kind", scalar(string(q.Kind))}}
-	switch q.Kind {
-	case Zoom:
-		fields = append(fields, field{"M", numberNode(q.M)}, field{"delta", numberNode(q.Delta)}, field{"mu0", numberNode(q.Mu0)})
-	case Log:
-		fields = append(fields, field{"rho", numberNode(q.Rho)}, field{"chi0", numberNode(q.Chi0)})
-	}
-	return mapping(append(fields, field{"floor", numberNode(q.Floor)})...)
-}
-
-func (t *Trigger) node() *yaml.Node {
-	return mapping(field{"kind", scalar("self")}, field{"sigma", numberNode(t.Sigma)}, field{"h", timeNode(t.H)},
-		field{"tau_max", timeNode(t.TauMax)}, field{"min_interval", timeNode(t.MinInterval)})
 }
 
 // field is an entry of a mapping. It is left out if its node is nil.
@@ -92,6 +59,14 @@ func stringNode(text string) *yaml.Node {
 
 func timeNode(t loop.Time) *yaml.Node { return scalar(loop.FormatTime(t)) }
 
+// spanNode leaves out a zero.
+func spanNode(t loop.Time) *yaml.Node {
+	if t == 0 {
+		return nil
+	}
+	return timeNode(t)
+}
+
 func (s *Scenario) durationNode() *yaml.Node {
 	if s.OpenEnded() {
 		return scalar("inf")
@@ -106,16 +81,33 @@ func numberNode(v float64) *yaml.Node {
 	return scalar(strconv.FormatFloat(v, 'g', -1, 64))
 }
 
-func vectorNode(vector []float64) *yaml.Node {
-	node := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
-	for _, v := range vector {
-		node.Content = append(node.Content, numberNode(v))
+// givenNode leaves out a zero.
+func givenNode(v float64) *yaml.Node {
+	if v == 0 {
+		return nil
 	}
-	return node
+	return numberNode(v)
 }
+
+// listNode leaves out a nil list.
+func listNode[T any](items []T, style yaml.Style, node func(T) *yaml.Node) *yaml.Node {
+	if items == nil {
+		return nil
+	}
+	list := &yaml.Node{Kind: yaml.SequenceNode, Style: style}
+	for _, item := range items {
+		list.Content = append(list.Content, node(item))
+	}
+	return list
+}
+
+func vectorNode(vector []float64) *yaml.Node { return listNode(vector, yaml.FlowStyle, numberNode) }
 
 // matrixNode puts a small matrix on one line, and a large one on a line a row.
 func matrixNode(m *mat.Dense) *yaml.Node {
+	if m == nil {
+		return nil
+	}
 	node := &yaml.Node{Kind: yaml.SequenceNode}
 	rows, columns := m.Dims()
 	if rows*columns <= 9 {
@@ -125,4 +117,12 @@ func matrixNode(m *mat.Dense) *yaml.Node {
 		node.Content = append(node.Content, vectorNode(m.RawRowView(i)))
 	}
 	return node
+}
+
+// wordNode leaves out an empty word.
+func wordNode[T ~string](word T) *yaml.Node {
+	if word == "" {
+		return nil
+	}
+	return scalar(string(word))
 }

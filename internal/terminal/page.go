@@ -68,13 +68,15 @@ func seconds[T ~float64](s T) string {
 	return number(1e6*s) + " us"
 }
 
+// mostShown bounds the elements of a vector, and the rows of a matrix.
+const mostShown = 8
+
 func vector(values []float64) string {
-	const most = 8
 	var cells []string
-	for _, v := range values[:min(most, len(values))] {
+	for _, v := range values[:min(mostShown, len(values))] {
 		cells = append(cells, number(v))
 	}
-	if len(values) > most {
+	if len(values) > mostShown {
 		cells = append(cells, "...")
 	}
 	return "(" + strings.Join(cells, ", ") + ")"

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/outcome"
 )
 
@@ -19,7 +21,11 @@ func Summary(w io.Writer, s *outcome.Summary, dir string) error {
 		p.row("diverged", fmt.Sprintf("at %s: %s", seconds(d.T), d.Cause))
 	}
 	p.row("final state", vector(s.XFinal))
-	p.row("cost", number(s.Cost))
+	if s.Ideal == nil {
+		p.row("cost", number(s.Cost))
+	} else {
+		p.row("cost", fmt.Sprintf("%s, against %s for the ideal continuous loop", number(s.Cost), number(s.Ideal.Cost)))
+	}
 	if i := s.Intervals; i.Mean.Exists() {
 		p.row("intervals", fmt.Sprintf("%s to %s, mean %s", seconds(i.Min), seconds(i.Max), seconds(i.Mean)))
 	}
@@ -44,12 +50,21 @@ func (p page) guarantee(g *outcome.Guarantee) {
 	if g.Certified {
 		p.row("design", "certified, with decay rate "+number(g.DecayRate)+"/s")
 	}
+	if g.Standing == design.NotRefuted {
+		p.row("design", "not refuted, with decay rate "+number(g.DecayRate)+"/s if its constants are true")
+	}
 	label := "design"
 	for _, condition := range g.BrokenConditions {
 		p.row(label, "not certified: "+condition)
 		label = ""
 	}
-	if g.AssumptionsHeld {
+	if g.Advice != "" {
+		p.row("", g.Advice)
+	}
+	if len(g.Uncovered) > 0 {
+		p.row("rig", "the guarantee does not cover "+loop.List(g.Uncovered))
+	}
+	if g.NetworkHeld {
 		p.row("network", "kept the theorem's assumption")
 	} else {
 		p.row("network", "broke the theorem's assumption of no delay and no loss, so nothing was guaranteed")

@@ -153,8 +153,8 @@ type Message struct {
 	K             int64                  `protobuf:"varint,2,opt,name=k,proto3" json:"k,omitempty"`                   // the sample that it carries or answers
 	Bits          int64                  `protobuf:"varint,3,opt,name=bits,proto3" json:"bits,omitempty"`             // the size of the payload
 	Code          []byte                 `protobuf:"bytes,4,opt,name=code,proto3" json:"code,omitempty"`              // from the sensor: q_k as its quantizer encodes it
-	Ell           int64                  `protobuf:"varint,5,opt,name=ell,proto3" json:"ell,omitempty"`               // from the STM: l_k, in units of h
-	Values        []float64              `protobuf:"fixed64,6,rep,packed,name=values,proto3" json:"values,omitempty"` // from the controller: u_k
+	Ell           int64                  `protobuf:"varint,5,opt,name=ell,proto3" json:"ell,omitempty"`               // from the STM: l_k, in units of h; from an event-triggered sensor: l_(k-1)
+	Values        []float64              `protobuf:"fixed64,6,rep,packed,name=values,proto3" json:"values,omitempty"` // from the controller: u_k; from a sensor with no quantizer: x
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }

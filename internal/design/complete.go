@@ -1,0 +1,92 @@
+package design
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/selftrig/selftrig/internal/linear"
+	"github.com/selftrig/selftrig/internal/norm"
+	"github.com/selftrig/selftrig/internal/scenario"
+)
+
+// New completes a scenario and derives its design. It leaves s alone.
+//
+// What was left out is chosen so that the theorem holds. The choice is then
+// verified as if the user had made it, so a fault in choosing can cost a
+// certificate but never grant one. A condition that fails is no error: see
+// Conditions.
+func New(given *scenario.Scenario) (*Design, error) {
+	s := *given
+	if err := chooseGain(&s); err != nil {
+		return nil, err
+	}
+	dyn, err := newDynamics(&s)
+	if err != nil {
+		return nil, err
+	}
+	var found norms
+	if l, ok := dyn.(*lure); ok {
+		found = l.search(&s)
+	}
+	var first *Design
+	for _, b := range balances {
+		attempt := s
+		found.apply(&attempt, dyn, b)
+		chose := tune(&attempt, claimed(dyn, &attempt.Constants), b)
+		d, err := derive(&attempt, dyn)
+		if err != nil {
+			return nil, err
+		}
+		if !chose && !found.scalable || holds(d.scheme.conditions()) {
+			return d, nil
+		}
+		first = cmp.Or(first, d)
+	}
+	return first, nil
+}
+
+func holds(conditions []Condition) bool {
+	return !slices.ContainsFunc(conditions, func(c Condition) bool { return !c.Holds })
+}
+
+func newDynamics(s *scenario.Scenario) (dynamics, error) {
+	if !s.Plant.General() {
+		return newLure(s)
+	}
+	c, ones := &s.Constants, slices.Repeat([]float64{1}, len(s.X0))
+	if c.Norm = cmp.Or(c.Norm, norm.Inf); c.ThetaCl == nil {
+		c.ThetaCl = ones
+	}
+	if c.ThetaOp == nil {
+		c.ThetaOp = ones
+	}
+	return general{c}, nil
+}
+
+func chooseGain(s *scenario.Scenario) (err error) {
+	if s.LQR == nil {
+		return nil
+	}
+	p := &s.Plant
+	if s.K, err = linear.LQR(p.A, p.B, s.LQR.Q, s.LQR.R); err == nil {
+		s.LQR = nil
+		return nil
+	}
+	if mode, found := linear.Unmovable(p.A, p.B); found {
+		return s.ErrorAt("controller.lqr", errors.New(unstabilizable(mode)))
+	}
+	return s.ErrorAt("controller.lqr", errors.New("found no gain that is both optimal and stabilizing; Q must weigh every mode of A on the imaginary axis, as Q: 1 does"))
+}
+
+func unstabilizable(mode complex128) string {
+	return fmt.Sprintf("the plant is not stabilizable: no input moves A's mode at %s, so no K makes the loop contract; add an input that acts on it, or check A and B", eigenvalue(mode))
+}
+
+func eigenvalue(v complex128) string {
+	if imag(v) == 0 {
+		return fmt.Sprintf("%.4g", real(v)+0)
+	}
+	return fmt.Sprintf("%.4g +- %.4gi", real(v)+0, max(imag(v), -imag(v)))
+}

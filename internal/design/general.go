@@ -1,0 +1,134 @@
+package design
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/selftrig/selftrig/internal/model"
+	"github.com/selftrig/selftrig/internal/norm"
+	"github.com/selftrig/selftrig/internal/scenario"
+)
+
+// general is a plant that is given by formulas. Its constants are the user's
+// claims, which sampling can refute but never prove.
+type general struct{ claims *scenario.Constants }
+
+func (g general) system(cl, op *norm.Norm) System {
+	k := System{Cl: cl, Op: op, D2: g.claims.D2, Alpha: g.claims.Alpha, R1: g.claims.R1, R2: g.claims.R2}
+	k.relate()
+	return k
+}
+
+const (
+	// sampleWork is the number of points tried for a claim, times the states.
+	sampleWork = 8000
+	// differenceError is what a claim may seem to miss by, relative to d2, because
+	// Jacobians come from finite differences.
+	differenceError = 1e-6
+)
+
+// sampler tries a design's claims at seeded points.
+type sampler struct {
+	*Design
+	field  *model.Field
+	random *rand.Rand
+	n      int
+}
+
+func (general) assumptions(d *Design) []Condition {
+	s := sampler{d, d.Plant.NewField(), rand.New(rand.NewPCG(1, 1)), len(d.X0)}
+	origin := make([]float64, s.n)
+	rest := Condition{true, "f(0, g(0)) is 0"}
+	if drift := floats.Norm(s.f(origin, origin), math.Inf(1)); !(drift <= 2*d.Plant.Noise()+1e-14) {
+		rest = Condition{false, fmt.Sprintf("f(0, g(0)) must be 0, but has an element of %.4g", drift)}
+	}
+	errorRadius := d.errorReach() * d.R
+	return []Condition{
+		rest,
+		s.refute("c", d.C, atMost, "the contraction rate", func() (float64, []float64) {
+			x := s.point(d.Cl, d.R1)
+			return -d.Cl.Logarithmic(s.jacobian(x, func(x []float64) []float64 { return s.f(x, x) })), x
+		}),
+		s.refute("d1", d.D1, atLeast, "the growth rate", func() (float64, []float64) {
+			x, q := s.point(d.Op, d.R2), s.point(d.Op, d.R2)
+			return d.Op.Logarithmic(s.jacobian(x, func(x []float64) []float64 { return s.f(x, q) })), x
+		}),
+		s.refute("d2", d.D2, atLeast, "|f(q, g(q))|_op / |q|_op", func() (float64, []float64) {
+			q := s.point(d.Op, d.R2)
+			return d.Op.Of(s.f(q, q)) / d.Op.Of(q), q
+		}),
+		s.refute("alpha", d.Alpha, atLeast, "|F(x, e) - F(x, 0)|_cl / |e|_op", func() (float64, []float64) {
+			x, q := s.point(d.Cl, d.R), s.point(d.Op, errorRadius)
+			floats.Add(q, x)
+			return d.Cl.Distance(s.f(x, q), s.f(x, x)) / d.Op.Distance(q, x), x
+		}),
+	}
+}
+
+// errorReach is the paper's sigma_0.
+func (d *Design) errorReach() float64 { return d.Trigger.Sigma }
+
+// f returns f(x, g(q)).
+func (s sampler) f(x, q []float64) []float64 {
+	_, inputs := s.Plant.Dims()
+	u, dx := make([]float64, inputs), make([]float64, s.n)
+	s.Input(q, u)
+	s.field.Hold(u)
+	s.field.Derivative(x, dx)
+	return dx
+}
+
+func (s sampler) jacobian(x []float64, f func([]float64) []float64) *mat.Dense {
+	j := mat.NewDense(s.n, s.n, nil)
+	step := 1e-5 * max(floats.Norm(x, math.Inf(1)), 1e-3*floats.Norm(s.X0, math.Inf(1)))
+	fd.Jacobian(j, func(dx, x []float64) { copy(dx, f(x)) }, x, &fd.JacobianSettings{Formula: fd.Central, Step: step})
+	return j
+}
+
+// point draws from a ball. Claims tend to fail at its border, at corners and on
+// axes, so those get most of the draws. A ball with no border is tried out to a
+// thousand times the size of x0.
+func (s sampler) point(in *norm.Norm, radius float64) []float64 {
+	y, x := make([]float64, s.n), make([]float64, s.n)
+	for coarse := s.random.IntN(3) == 0; floats.Norm(y, 1) == 0; {
+		for i, theta := range in.Theta() {
+			if y[i] = s.random.NormFloat64() / theta; coarse {
+				y[i] = float64(s.random.IntN(3)-1) / theta
+			}
+		}
+	}
+	in.Coordinates().From(y, x)
+	size := radius * []float64{1 - 1e-4, 0.01 + 0.98*s.random.Float64(), math.Pow(1e-3, 0.01+s.random.Float64())}[s.random.IntN(3)]
+	if math.IsInf(radius, 1) {
+		size = max(in.Of(s.X0), 1e-3) * math.Pow(1e3, 2*s.random.Float64()-1)
+	}
+	floats.Scale(size/in.Of(x), x)
+	return x
+}
+
+// refute compares a claim with the worst of many trials.
+func (s sampler) refute(name string, claim float64, r relation, measured string, trial func() (float64, []float64)) Condition {
+	worst, at := trial()
+	count := max(200, sampleWork/s.n)
+	for range count - 1 {
+		if value, x := trial(); !math.IsNaN(worst) && !r.test(worst, value) {
+			worst, at = value, slices.Clone(x)
+		}
+	}
+	if worst-worst != 0 {
+		return Condition{false, fmt.Sprintf("%s is refuted: f or g has no finite value or slope near x = %.4g", name, at)}
+	}
+	c := compare(name, claim, r.within(differenceError*max(s.D2, claim)), measured, worst)
+	if c.Holds {
+		c.Text += fmt.Sprintf(", the worst of %d points", count)
+	} else {
+		c.Text += fmt.Sprintf(", as found at x = %.4g", at)
+	}
+	return c
+}

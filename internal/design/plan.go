@@ -1,0 +1,182 @@
+package design
+
+import (
+	"math"
+
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/norm"
+	"github.com/selftrig/selftrig/internal/quant"
+	"github.com/selftrig/selftrig/internal/scenario"
+)
+
+// balance is how the room under c / alpha is spent. Sigma takes the part use, and
+// leaves the rest for decay. Quantization takes the part share of sigma, and leaves
+// the rest for the state to move between samples.
+type balance struct{ use, share float64 }
+
+// balances are tried in turn, until one meets what the scenario has fixed.
+var balances = []balance{{0.5, 0.25}, {0.7, 0.15}, {0.85, 0.08}, {0.95, 0.03}, {0.99, 0.005}, {0.25, 0.1}, {0.05, 0.05}}
+
+// plan is a choice of the scheme's parameters, in closed form and before rounding.
+// The search for norms makes thousands.
+type plan struct {
+	sigma    float64
+	r        float64 // Delta / M, or (1 - rho) / (1 + rho)
+	radius   float64 // M mu0
+	tauMax   float64
+	interval float64 // that the theorem guarantees, in seconds
+	fit      float64 // above 1 if the theorem's conditions can hold
+}
+
+// headroom is the ratio that is kept between a radius and what must lie within it.
+const headroom = 1.05
+
+// fixed is what a scenario has decided of the scheme. Zero is open.
+type fixed struct{ sigma, r, radius float64 }
+
+func fixedBy(s *scenario.Scenario, k *System) fixed {
+	q := &s.Quantizer
+	f := fixed{sigma: s.Trigger.Sigma, radius: q.M * q.Mu0}
+	switch {
+	case q.Rho > 0:
+		f.r = (1 - q.Rho) / (1 + q.Rho)
+	case q.Delta > 0 && q.M > 0:
+		f.r = q.Delta / q.M
+	case q.Delta > 0 && q.Mu0 > 0:
+		f.radius = headroom * initialSize(s, k)
+		f.r = q.Delta * q.Mu0 / f.radius
+	case s.Goal.Bits > 0:
+		f.r = finest(s.Goal.Bits, k)
+	}
+	return f
+}
+
+// initialSize is |x0|_cl, or what a loop that starts at rest is prepared for.
+func initialSize(s *scenario.Scenario, k *System) float64 {
+	if size := k.Cl.Of(s.X0); size > 0 {
+		return size
+	}
+	return min(1, k.R/2)
+}
+
+// finest bisects for the least Delta / M whose samples fit into the bits.
+func finest(bits loop.Bits, k *System) float64 {
+	low, high := 1e-12*k.Gamma, k.Gamma*k.Op.Spread()
+	for range 40 {
+		mid, size := math.Sqrt(low*high), 0.
+		for i := range k.Cl.Theta() {
+			_, largest := quant.Levels(i, 1, mid, k.Cl, k.Op)
+			size += math.Log2(2*largest + 1)
+		}
+		if size < float64(bits) {
+			high = mid
+		} else {
+			low = mid
+		}
+	}
+	return high
+}
+
+func newPlan(s *scenario.Scenario, k *System, f fixed, b balance) plan {
+	p := plan{tauMax: loop.Seconds(s.Trigger.TauMax)}
+	p.choose(s, k, f, b)
+	if p.tauMax == 0 {
+		// A longer tau_max saves no samples once decay or growth sets the pace, but
+		// costs guaranteed decay, and is the wait after a lost l_k.
+		p.tauMax = max(min(0.25/k.C, 1/k.D1, 1000*p.interval), 2*p.interval, loop.Seconds(s.Trigger.MinInterval))
+		if s.Goal.DecayRate > 0 {
+			p.choose(s, k, f, b)
+		}
+	}
+	return p
+}
+
+func (p *plan) choose(s *scenario.Scenario, k *System, f fixed, b balance) {
+	ceiling := min(k.C/k.Alpha, 2*k.Gamma) // a larger sigma would allow errors above the state
+	p.fit = math.Inf(1)
+	if gamma := s.Goal.DecayRate; gamma > 0 {
+		epsilon := 1 - gamma/k.C
+		if p.tauMax > 0 {
+			epsilon = 1 - math.Expm1(-gamma*p.tauMax)/math.Expm1(-k.C*p.tauMax)
+		}
+		p.fit, b.use = k.C/gamma, max(1e-3, min(0.99, epsilon*k.C/k.Alpha/ceiling))
+	}
+
+	// The conditions on sigma are: cost r < sigma < ceiling (1 - shrink r).
+	cost, shrink, kind := k.Gamma, 1., s.Quantizer.Kind
+	if kind == scenario.Zoom {
+		cost, shrink = 1, 0
+	} else if kind == scenario.None {
+		b.share = 0
+	}
+	switch p.sigma, p.r = f.sigma, f.r; {
+	case f.sigma > 0 && f.r == 0:
+		if p.r = min(b.share*p.sigma/cost, 0.5*k.Gamma/cost); shrink > 0 && p.sigma < ceiling {
+			p.r = min(p.r, (1-p.sigma/ceiling)/2)
+		}
+	case f.sigma > 0:
+	case f.r == 0:
+		p.sigma = b.use * ceiling / (1 + shrink*b.use*ceiling*b.share/cost)
+		p.r = b.share * p.sigma / cost
+	case s.Goal.DecayRate > 0:
+		p.sigma = b.use * ceiling * (1 - shrink*p.r)
+	default:
+		p.sigma = (1-b.use)*cost*p.r + b.use*ceiling*(1-shrink*p.r)
+	}
+	p.fit = min(p.fit, p.sigma/(cost*p.r), k.C/k.Alpha*(1-shrink*p.r)/p.sigma)
+
+	var lambda float64
+	switch size := initialSize(s, k); {
+	case kind == scenario.Zoom:
+		room := k.R / (size * k.largestZoomed(p.r))
+		if p.radius = f.radius; p.radius == 0 {
+			p.radius = size * max(1.0001, min(headroom, math.Cbrt(room)))
+		}
+		lambda, p.fit = p.radius/size/room, min(p.fit, p.radius/size)
+		p.interval = k.zoomReach(p.r, p.sigma)
+	case kind == scenario.Log && k.Cl.Kind() == norm.Inf && !math.IsInf(k.R, 1):
+		lambda, p.fit = 1/(1+p.r), min(p.fit, k.R/(1.001*size))
+		p.interval = k.reach(p.r, p.sigma/k.Gamma)
+	default:
+		lambda = size / (1 - p.r) / k.R
+		p.interval = k.reach(p.r, p.sigma/k.Gamma)
+	}
+	p.fit, p.interval = min(p.fit, 1/lambda), min(p.interval, k.reach(0, 1/lambda-1))
+	if !(p.fit > 1 && p.interval > 0) || math.IsInf(p.interval, 1) {
+		p.interval = 0.01 / max(k.D2, k.D1, k.C) // no guarantee, but a time scale to run at
+	}
+}
+
+// opScale returns the factor for the op norm that makes a given sigma or Delta / M
+// the one that we would choose. Either is only a number until the norm has a scale.
+func opScale(s *scenario.Scenario, k *System, b balance) float64 {
+	given := fixedBy(s, k)
+	open, absolute := fixed{r: given.r}, s.Quantizer.Delta > 0 && given.r > 0
+	if absolute {
+		if open.r = 0; given.sigma > 0 {
+			b.share = min(1, given.r/given.sigma)
+		}
+	}
+	switch {
+	case given.sigma > 0:
+		return given.sigma / newPlan(s, k, open, b).sigma
+	case absolute:
+		return given.r / newPlan(s, k, open, b).r
+	}
+	return 1
+}
+
+// clScale returns the factor for both norms that makes a given M mu0 or chi0 the
+// one that we would choose.
+func clScale(s *scenario.Scenario, k *System, b balance) float64 {
+	f := fixedBy(s, k)
+	f.radius = 0
+	p, q := newPlan(s, k, f, b), &s.Quantizer
+	switch {
+	case q.M*q.Mu0 > 0:
+		return q.M * q.Mu0 / p.radius
+	case q.Chi0 > 0 && k.Cl.Kind() == norm.Inf && !math.IsInf(k.R, 1):
+		return q.Chi0 / (k.R * (1 + p.r/100))
+	}
+	return 1
+}

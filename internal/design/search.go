@@ -1,0 +1,210 @@
+package design
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/optimize"
+
+	"github.com/selftrig/selftrig/internal/linear"
+	"github.com/selftrig/selftrig/internal/norm"
+	"github.com/selftrig/selftrig/internal/scenario"
+)
+
+// norms is the outcome of the search. The zero norms leave a scenario alone.
+type norms struct {
+	candidate
+	c, d1    float64
+	scalable bool // the op norm's scale is ours to choose
+}
+
+// simpler is how much longer an interval a later family must give to be chosen.
+// The earlier ones take fewer bits, and are easier to read.
+const simpler = 1.2
+
+// search chooses what was left out of the norms, for the longest guaranteed
+// interval. Its effort is a count and not a time, so its result repeats.
+func (l *lure) search(s *scenario.Scenario) norms {
+	given := &s.Constants
+	var best candidate
+	score := math.Inf(-1)
+	try := func(f family) {
+		if c, found := l.improve(s, f); best.cl == nil || found > max(score, simpler*score) {
+			best, score = c, found
+		}
+	}
+	switch {
+	case given.ThetaCl != nil && given.ThetaOp != nil:
+		best = candidate{cmp.Or(given.Norm, norm.Inf), given.T, given.ThetaCl, given.ThetaOp}
+	case given.ThetaCl != nil || given.ThetaOp != nil:
+		try(l.weightFamily(cmp.Or(given.Norm, norm.Inf), given.T, given))
+	default:
+		for _, kind := range []norm.Kind{norm.Inf, norm.One, norm.Two} {
+			if given.Norm == kind || given.Norm == "" && (kind != norm.Two || given.T != nil) {
+				try(l.weightFamily(kind, given.T, given))
+			}
+		}
+		if given.T == nil {
+			try(l.fullFamily(cmp.Or(given.Norm, norm.Two)))
+		}
+	}
+	if score > -1 && score < 0 && l.plant.Phi != nil && floats.Norm(s.X0, 1) > 0 && !l.outside {
+		// Stretching the region toward an x0 that it cannot reach gives all else away.
+		// Design for a state well inside, which at least runs well.
+		inside, again := *s, *l
+		inside.X0, again.outside = scaled(s.X0, 1e-3), true
+		return again.search(&inside)
+	}
+	found := norms{candidate: l.tidy(s, best), scalable: given.ThetaOp == nil}
+	k := l.tight(s, found.candidate)
+	found.c, found.d1 = down(k.C, 4), up(k.D1, 4)
+	if !(found.c > 0) { // a claim that will fail, and gives the run a time scale
+		found.c = cmp.Or(down(0.1*k.D2, 1), 1)
+	}
+	return found
+}
+
+// tight returns a candidate's constants, with the best c and d1 that it has. Weights
+// that are ours to choose are scaled so that Gamma is 1.
+func (l *lure) tight(s *scenario.Scenario, c candidate) System {
+	cl, op := norm.New(c.kind, c.cl, c.t), norm.New(c.kind, c.op, c.t)
+	if s.Constants.ThetaOp == nil {
+		op = norm.New(c.kind, scaled(c.op, 1/norm.Ratio(cl, op)), c.t)
+	}
+	k := l.system(cl, op)
+	k.C, k.D1 = -growth(cl, l.closed), max(0, growth(op, l.open))
+	return k
+}
+
+// score is the guaranteed interval. Where there is none it is negative, and says
+// how far off one is: under -2 without contraction, and under -1 for a claim that
+// the norms do not bear out.
+func (l *lure) score(s *scenario.Scenario, c candidate) float64 {
+	if c.cl == nil {
+		return -math.MaxFloat64
+	}
+	k, given := l.tight(s, c), &s.Constants
+	if sum := k.C + k.D1 + k.D2 + k.Alpha; sum-sum != 0 {
+		return -math.MaxFloat64
+	}
+	miss := max(0, given.C-k.C)
+	if given.D1 != nil {
+		miss, k.D1 = miss+max(0, k.D1-*given.D1-rounding(k.Op, l.open)), *given.D1
+	}
+	if k.C <= 0 {
+		return -2 + k.C
+	} else if miss > 0 {
+		return -1 - miss/(miss+k.C)
+	}
+	k.C = cmp.Or(given.C, k.C)
+	f := fixedBy(s, &k)
+	if given.ThetaOp == nil {
+		factor := opScale(s, &k, balances[0])
+		k.Op, k.Alpha, k.R2 = norm.New(c.kind, scaled(k.Op.Theta(), factor), c.t), k.Alpha/factor, k.R2*factor
+		k.relate()
+		if f = fixedBy(s, &k); given.ThetaCl == nil {
+			f.radius = 0 // see clScale
+		}
+	}
+	p := newPlan(s, &k, f, balances[0])
+	if !(p.fit > 1) {
+		return max(0, p.fit) - 1
+	}
+	return p.interval
+}
+
+// searchWork is the number of scores for one family, times the cost of one.
+const searchWork = 1.5e7
+
+// improve runs Nelder and Mead's method from a family's best start. The score has
+// ridges on which a simplex collapses, so it starts afresh while that pays.
+func (l *lure) improve(s *scenario.Scenario, f family) (best candidate, score float64) {
+	score = math.Inf(-1)
+	for _, c := range f.starts {
+		if found := l.score(s, c); found > score {
+			best, score = c, found
+		}
+	}
+	n := float64(len(s.X0))
+	budget := int(searchWork / (n*n*n + 1000))
+	if f.size == 0 || budget < 4*f.size || score < -2 && best.kind != norm.Two && best.t == s.Constants.T {
+		return best, score // the last: the linear program has shown that no weights contract
+	}
+	for gain := true; gain && budget > 2*f.size; {
+		from, before := best, score
+		problem := optimize.Problem{Func: func(offset []float64) float64 {
+			budget--
+			c := f.move(from, offset)
+			found := l.score(s, c)
+			if found > score {
+				best, score = c, found
+			}
+			return -found
+		}}
+		settings := &optimize.Settings{
+			FuncEvaluations: min(budget, 100*f.size),
+			Converger:       &optimize.FunctionConverge{Relative: 1e-4, Iterations: 8 * f.size},
+		}
+		_, _ = optimize.Minimize(problem, make([]float64, f.size), settings, &optimize.NelderMead{SimplexSize: 0.2}) // we keep the best ourselves
+		gain = score-before > 3e-3*math.Abs(before)
+	}
+	return best, score
+}
+
+// tidy scales what we chose so that its largest weight or entry is 1, and rounds
+// it to as few digits as cost next to nothing.
+func (l *lure) tidy(s *scenario.Scenario, c candidate) candidate {
+	given := &s.Constants
+	if given.ThetaCl != nil && given.ThetaOp != nil {
+		return c
+	}
+	if given.ThetaCl == nil {
+		c.cl = scaled(c.cl, 1/floats.Max(c.cl))
+	}
+	c.op = l.tight(s, c).Op.Theta()
+	exact := l.score(s, c)
+	for _, digits := range []int{3, 4, 6, 9} {
+		short := func(values []float64, ours bool) []float64 {
+			values = slices.Clone(values)
+			for i := 0; ours && i < len(values); i++ {
+				values[i] = nearest(values[i], digits)
+			}
+			return values
+		}
+		rounded := candidate{c.kind, c.t, short(c.cl, given.ThetaCl == nil), short(c.op, given.ThetaOp == nil)}
+		if t := c.t.Matrix(); c.t != given.T {
+			entries := t.RawMatrix().Data
+			t = mat.NewDense(len(c.cl), len(c.cl), short(scaled(entries, 1/floats.Norm(entries, math.Inf(1))), true))
+			if rounded.t, _ = norm.NewCoordinates(t); mat.Equal(t, linear.Identity(len(c.cl))) {
+				rounded.t = nil
+			}
+		}
+		if l.score(s, rounded) >= exact-2e-3*math.Abs(exact) {
+			return rounded
+		}
+	}
+	return c
+}
+
+// apply fills in the constants.
+func (n norms) apply(s *scenario.Scenario, dyn dynamics, b balance) {
+	if n.cl == nil {
+		return
+	}
+	c := &s.Constants
+	clIsOurs := c.ThetaCl == nil
+	c.Norm, c.T, c.ThetaCl, c.ThetaOp = n.kind, n.t, n.cl, n.op
+	c.C, c.D1 = cmp.Or(c.C, n.c), cmp.Or(c.D1, &n.d1)
+	if !n.scalable {
+		return
+	}
+	k := claimed(dyn, c)
+	c.ThetaOp = scaled(c.ThetaOp, nearest(opScale(s, &k, b), 6))
+	if k = claimed(dyn, c); clIsOurs {
+		factor := clScale(s, &k, b)
+		c.ThetaCl, c.ThetaOp = scaled(c.ThetaCl, factor), scaled(c.ThetaOp, factor)
+	}
+}

@@ -1,0 +1,109 @@
+package norm
+
+import (
+	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// Coordinates is the change y = Tx. A nil one is the identity.
+type Coordinates struct {
+	t, inverse *mat.Dense
+	rows, back []float64 // their data
+}
+
+// worstCondition keeps the rounding of a change of coordinates far below the
+// solver's accuracy.
+const worstCondition = 1e6
+
+// NewCoordinates takes a square T, which it keeps.
+func NewCoordinates(t *mat.Dense) (*Coordinates, error) {
+	// The units of the states and of the rows are no matter, so judge T without them.
+	scaled := mat.DenseCopyOf(t)
+	n, _ := t.Dims()
+	for range 2 {
+		for i := range n {
+			floats.Scale(1/floats.Norm(scaled.RawRowView(i), 1), scaled.RawRowView(i))
+		}
+		scaled = mat.DenseCopyOf(scaled.T())
+	}
+	c := &Coordinates{t: t, inverse: new(mat.Dense), rows: t.RawMatrix().Data}
+	if floats.HasNaN(scaled.RawMatrix().Data) || !(mat.Cond(scaled, 1) <= worstCondition) || c.inverse.Inverse(t) != nil {
+		return nil, errors.New("the matrix is singular, or nearly so")
+	}
+	c.back = c.inverse.RawMatrix().Data
+	return c, nil
+}
+
+// Matrix returns T, or nil for the identity.
+func (c *Coordinates) Matrix() *mat.Dense {
+	if c == nil {
+		return nil
+	}
+	return c.t
+}
+
+// To writes Tx to y.
+func (c *Coordinates) To(x, y []float64) {
+	if c == nil {
+		copy(y, x)
+	} else {
+		Multiply(y, c.rows, x)
+	}
+}
+
+// From writes to x the state with Tx = y.
+func (c *Coordinates) From(y, x []float64) {
+	if c == nil {
+		copy(x, y)
+	} else {
+		Multiply(x, c.back, y)
+	}
+}
+
+// element returns element i of T(x - y).
+func (c *Coordinates) element(i int, x, y []float64) (sum float64) {
+	for j, entry := range c.rows[i*len(x):][:len(x)] {
+		if y == nil {
+			sum += entry * x[j]
+		} else {
+			sum += entry * (x[j] - y[j])
+		}
+	}
+	return sum
+}
+
+// covector returns a new w'T^-1.
+func (c *Coordinates) covector(w []float64) []float64 {
+	if c == nil {
+		return slices.Clone(w)
+	}
+	var v mat.VecDense
+	v.MulVec(c.inverse.T(), mat.NewVecDense(len(w), w))
+	return v.RawVector().Data
+}
+
+// Similar returns a new T A T^-1.
+func (c *Coordinates) Similar(a mat.Matrix) *mat.Dense {
+	if c == nil {
+		return mat.DenseCopyOf(a)
+	}
+	var left, both mat.Dense
+	left.Mul(c.t, a)
+	both.Mul(&left, c.inverse)
+	return &both
+}
+
+// Multiply sets y = Mx for a row-major M. At our sizes a plain loop is several
+// times faster than a call into BLAS.
+func Multiply(y, m, x []float64) {
+	for i := range y {
+		var sum float64
+		for j, entry := range m[i*len(x):][:len(x)] {
+			sum += entry * x[j]
+		}
+		y[i] = sum
+	}
+}

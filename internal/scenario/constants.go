@@ -1,0 +1,71 @@
+package scenario
+
+import (
+	"go.yaml.in/yaml/v4"
+
+	"github.com/selftrig/selftrig/internal/formula"
+	"github.com/selftrig/selftrig/internal/norm"
+)
+
+func (s *Scenario) readConstants(v value) {
+	constants, c := v.section("kappa", "norm", "T", "c", "theta_cl", "d1", "theta_op", "d2", "alpha", "R1", "R2"), &s.Constants
+	if s.Plant.Phi == nil {
+		constants.refuse("bounds the slope of phi, but the plant has none", "kappa")
+	}
+	if kappa := constants.optional("kappa"); kappa.given() {
+		if ends := kappa.numbers(value.number); len(ends) == 2 && ends[0] <= ends[1] {
+			c.Kappa = &formula.Interval{Lo: ends[0], Hi: ends[1]}
+		} else {
+			kappa.fail("must be [least, greatest], the bounds on the slope of phi")
+		}
+	}
+	n, _ := s.Plant.Dims()
+	if kind := constants.optional("norm"); kind.infinite() {
+		c.Norm = norm.Inf
+	} else {
+		c.Norm = choice(kind, norm.One, norm.Two, norm.Inf)
+	}
+	c.T = constants.optional("T").coordinates(n)
+	c.ThetaCl = constants.optional("theta_cl").vector(n, value.positive)
+	c.ThetaOp = constants.optional("theta_op").vector(n, value.positive)
+
+	claim := constants.optional
+	if s.Plant.General() {
+		claim = constants.required
+		c.D2, c.Alpha = claim("d2").positive(), claim("alpha").positive()
+		c.R1, c.R2 = constants.optional("R1").radius(), constants.optional("R2").radius()
+	} else {
+		constants.refuse("follows from the matrices; leave it out", "d2", "alpha", "R1", "R2")
+	}
+	c.C = claim("c").positive()
+	if d1 := claim("d1"); d1.given() {
+		c.D1 = new(d1.nonNegative())
+	}
+}
+
+func (v value) coordinates(n int) *norm.Coordinates {
+	if !v.given() {
+		return nil
+	}
+	t := v.matrix()
+	if rows, columns := t.Dims(); rows != n || columns != n {
+		v.fail("is %dx%d, but must be %dx%[3]d", rows, columns, n)
+		return nil
+	}
+	coordinates, err := norm.NewCoordinates(t)
+	v.check(err)
+	return coordinates
+}
+
+func (c *Constants) node() *yaml.Node {
+	var kappa, d1 *yaml.Node
+	if c.Kappa != nil {
+		kappa = vectorNode([]float64{c.Kappa.Lo, c.Kappa.Hi})
+	}
+	if c.D1 != nil {
+		d1 = numberNode(*c.D1)
+	}
+	return mapping(field{"kappa", kappa}, field{"norm", wordNode(c.Norm)}, field{"T", matrixNode(c.T.Matrix())},
+		field{"c", givenNode(c.C)}, field{"theta_cl", vectorNode(c.ThetaCl)}, field{"d1", d1}, field{"theta_op", vectorNode(c.ThetaOp)},
+		field{"d2", givenNode(c.D2)}, field{"alpha", givenNode(c.Alpha)}, field{"R1", givenNode(c.R1)}, field{"R2", givenNode(c.R2)})
+}

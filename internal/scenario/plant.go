@@ -1,0 +1,149 @@
+package scenario
+
+import (
+	"maps"
+	"slices"
+
+	"go.yaml.in/yaml/v4"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/selftrig/selftrig/internal/formula"
+	"github.com/selftrig/selftrig/internal/model"
+	"github.com/selftrig/selftrig/internal/text"
+)
+
+var (
+	lureKeys    = []string{"A", "B", "xi", "eta", "phi", "R0"}
+	generalKeys = []string{"states", "inputs", "f"}
+	modelKeys   = slices.Concat(lureKeys, generalKeys, []string{"parameters"})
+)
+
+func (s *Scenario) readPlant(v value) section {
+	plant := v.section(append(slices.Clip(modelKeys), "x0")...)
+	s.Plant = readModel(plant, plant.optional("parameters").parameters())
+	n, _ := s.Plant.Dims()
+	x0 := plant.required("x0")
+	if s.X0 = x0.vector(n, value.number); 1000*floats.Norm(s.X0, 2) > largestLimit {
+		x0.fail("is too large: its norm must be under %g", largestLimit/1000)
+	}
+	return plant
+}
+
+func readModel(plant section, parameters map[string]float64) model.Plant {
+	p := model.Plant{Parameters: parameters}
+	if plant.has(generalKeys...) {
+		plant.refuse("belongs to a plant in Lur'e form, but this one is given by f", lureKeys...)
+		readGeneral(plant, &p)
+		return p
+	}
+	a, b := plant.required("A"), plant.required("B")
+	p.A, p.B = a.matrix(), b.matrix()
+	n, columns := p.A.Dims()
+	if n != columns {
+		a.fail("must be square, but is %dx%d", n, columns)
+	}
+	if rows, _ := p.B.Dims(); rows != n {
+		b.fail("has %s, but A is %dx%[2]d", text.Count(rows, "row"), n)
+	}
+	p.R0 = plant.optional("R0").radius()
+	if plant.has("xi", "eta", "phi", "R0") {
+		p.Xi, p.Eta = direction(plant.required("xi"), n), direction(plant.required("eta"), n)
+		p.Phi = plant.required("phi").formula(parameters, "z")
+	}
+	if _, taken := parameters["z"]; taken {
+		plant.optional("parameters").fail("must not have a z, which is phi's argument")
+	}
+	return p
+}
+
+func direction(v value, n int) []float64 {
+	vector := v.vector(n, value.number)
+	if floats.Norm(vector, 1) == 0 {
+		v.fail("is zero; for a linear plant, leave out xi, eta, phi and R0")
+	}
+	return vector
+}
+
+func readGeneral(plant section, p *model.Plant) {
+	taken := slices.Collect(maps.Keys(p.Parameters))
+	names := func(v value) (names []string) {
+		for _, item := range v.list("a list of names, such as [angle, rate]", maxStates) {
+			name := item.symbol()
+			if slices.Contains(taken, name) {
+				item.fail("is %s, and that name is taken", name)
+			}
+			names, taken = append(names, name), append(taken, name)
+		}
+		if names == nil {
+			v.fail("is empty")
+			return []string{""}
+		}
+		return names
+	}
+	p.States, p.Inputs = names(plant.required("states")), names(plant.required("inputs"))
+	p.F = plant.required("f").formulas(len(p.States), "state", p.Parameters, slices.Concat(p.States, p.Inputs))
+}
+
+// symbol reads a name for use in formulas.
+func (v value) symbol() string {
+	name, _ := v.text("a name")
+	if !formula.IsName(name) {
+		v.fail("is %q, but a name has letters, digits and _, and is not that of a function or pi", name)
+	}
+	return name
+}
+
+// formulas reads a formula for each of count things. It never returns nil.
+func (v value) formulas(count int, thing string, parameters map[string]float64, variables []string) []*formula.Formula {
+	formulas := []*formula.Formula{}
+	for _, item := range v.list("a list with a formula per "+thing, maxStates) {
+		formulas = append(formulas, item.formula(parameters, variables...))
+	}
+	if len(formulas) != count {
+		v.fail("has %s, but the plant has %s", text.Count(len(formulas), "formula"), text.Count(count, thing))
+	}
+	return formulas
+}
+
+const maxParameters = 1000
+
+func (v value) parameters() map[string]float64 {
+	parameters := map[string]float64{}
+	if !v.given() {
+		return parameters
+	}
+	if v.node.Kind != yaml.MappingNode || len(v.node.Content) > 2*maxParameters {
+		v.fail("must be a mapping of up to %d names to numbers, such as {mass: 0.2}", maxParameters)
+		return parameters
+	}
+	var names []string
+	for pair := range slices.Chunk(v.node.Content, 2) {
+		names = append(names, value{v.doc, pair[0], "a name in " + v.path}.symbol())
+	}
+	given := v.section(names...)
+	for _, name := range names {
+		parameters[name] = given.required(name).number()
+	}
+	return parameters
+}
+
+func plantFields(p *model.Plant) []field {
+	var parameters []field
+	for _, name := range slices.Sorted(maps.Keys(p.Parameters)) {
+		parameters = append(parameters, field{name, numberNode(p.Parameters[name])})
+	}
+	fields := []field{
+		{"A", matrixNode(p.A)}, {"B", matrixNode(p.B)}, {"xi", vectorNode(p.Xi)}, {"eta", vectorNode(p.Eta)},
+		{"states", listNode(p.States, yaml.FlowStyle, stringNode)}, {"inputs", listNode(p.Inputs, yaml.FlowStyle, stringNode)},
+		{"f", listNode(p.F, 0, formulaNode)},
+	}
+	if p.Phi != nil {
+		fields = append(fields, field{"phi", formulaNode(p.Phi)}, field{"R0", numberNode(p.R0)})
+	}
+	if parameters != nil {
+		fields = append(fields, field{"parameters", mapping(parameters...)})
+	}
+	return fields
+}
+
+func formulaNode(f *formula.Formula) *yaml.Node { return stringNode(f.String()) }
