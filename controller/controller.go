@@ -23,7 +23,7 @@ type Node struct {
 // New returns the controller before its first sample.
 func New(d *design.Design, env loop.Env) *Node {
 	states, inputs := d.Plant.Dims()
-	n := &Node{log: env.Log, decoder: quant.NewDecoder(d.Q, d.Update, states, env.Log), law: &d.Law}
+	n := &Node{log: env.Log, decoder: d.NewDecoder(loop.Controller, states, env), law: &d.Law}
 	n.out[0] = loop.Message{Link: loop.ControllerPlant, Values: make([]float64, inputs), Bits: loop.Bits(inputs) * loop.RealBits}
 	return n
 }
@@ -41,7 +41,7 @@ func (n *Node) Deliver(now loop.Time, m *loop.Message) ([]loop.Message, error) {
 		return nil, err
 	}
 	input := &n.out[0]
-	input.K = m.K
+	input.K, input.Tick = m.K, m.Tick
 	n.law.Input(n.decoder.Q, input.Values)
 	if n.log.On() {
 		n.log.Info(now, m.K, "input sent", zap.Float64s("u", input.Values))

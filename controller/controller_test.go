@@ -12,7 +12,7 @@ import (
 // Every sample has the indices (10, -20), so the input shows the controller's mu.
 func TestPaperProtocol(t *testing.T) {
 	d := designtest.Load(t, designtest.Zoom)
-	n := New(d, loop.Env{})
+	n := New(d, loop.Env{Recorder: new(designtest.Records)})
 	sample := func(k loop.Seq) *loop.Message {
 		m, _ := designtest.Encode(d, loop.SensorController, k, []float64{0.1, -0.2}, 1)
 		return m

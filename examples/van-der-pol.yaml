@@ -17,5 +17,6 @@ constants:
   d1: 2.5
   d2: 1.42
   alpha: 5.2
+  beta: 5.2                       # for the robust protocol alone
   R1: 0.6
   R2: 0.6

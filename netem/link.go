@@ -15,6 +15,7 @@ import (
 // first message that is sent at its time or later, so no driver needs a timer.
 type link struct {
 	impair.Link
+	header  loop.Bits
 	pending []scenario.Change
 	status  Status
 	free    loop.Time // no message was sent at this time or later
@@ -27,7 +28,7 @@ type Status struct {
 }
 
 func (l *link) init(name loop.Link, d *design.Design, log loop.Log) {
-	l.Link = impair.NewLink(name, d.Links[name], d.Seed)
+	l.Link, l.header = impair.NewLink(name, d.Links[name], d.Seed), d.HeaderBits(name)
 	l.note(scenario.Change{Link: name, Spec: d.Links[name]}, log)
 	for _, c := range d.Schedule {
 		if c.Link == name {

@@ -35,7 +35,7 @@ func New(d *design.Design, env loop.Env) *Network {
 // Send takes a message that was sent at the given time, and pushes it to the
 // queue if it will arrive. On one link, the times must not fall.
 func (n *Network) Send(sent loop.Time, m *loop.Message, queue *loop.Queue) {
-	for i, outcome := range n.links[m.Link].send(sent, m.Bits+loop.HeaderBits, n.env.Log) {
+	for i, outcome := range n.links[m.Link].send(sent, m.Bits+n.links[m.Link].header, n.env.Log) {
 		transit := loop.Transit{Link: m.Link, K: m.K, Bits: m.Bits, Fate: outcome.Fate, Sent: sent, Due: outcome.Due}
 		if i > 0 {
 			transit.Duplicate, transit.Bits = true, 0
@@ -68,6 +68,18 @@ func (n *Network) Delivered(id loop.FlightID, at loop.Time) {
 	t.Fate, t.Delivered = loop.Delivered, at
 	if n.env.Log.On() {
 		n.env.Log.Info(at, t.K, "delivered", zap.Stringer("link", t.Link), loop.TimeField("delay", at-t.Sent))
+	}
+	n.record(false)
+}
+
+// Down notes that a node is not there for the messages on their way to it.
+func (n *Network) Down(role loop.Role, now loop.Time) {
+	for i := n.recorded; i < len(n.open); i++ {
+		if t := &n.open[i]; t.Fate == loop.InFlight && t.Link.To() == role {
+			t.Fate = loop.NodeDown
+			n.links[t.Link].status.Dropped++
+			n.warn(now, t, "receiver is down")
+		}
 	}
 	n.record(false)
 }

@@ -21,6 +21,7 @@ type Node struct {
 	env    loop.Env
 	flow   *model.Flow
 	motion loop.Motion // holds the input in effect
+	newest loop.Stamp
 	past   past
 
 	gauge    *ode.Gauge
@@ -35,6 +36,7 @@ func New(d *design.Design, env loop.Env) *Node {
 		env:    env,
 		flow:   newFlow(d),
 		motion: loop.Motion{U: make([]float64, inputs), K: loop.NoSample, Event: true},
+		newest: loop.NoStamp,
 		past:   past{design: d},
 		gauge:  ode.NewGauge(norm.Euclidean, states),
 		limit:  ode.Fixed(d.DivergenceLimit),
@@ -58,7 +60,7 @@ func (n *Node) Deliver(now loop.Time, m *loop.Message) ([]loop.Message, error) {
 		return nil, fmt.Errorf("input %d has %d values, but the plant takes %d", m.K, len(m.Values), len(n.motion.U))
 	}
 	log := n.env.Log
-	if m.K <= n.motion.K {
+	if !m.Stamp().After(n.newest) {
 		if log.On() {
 			log.Info(now, m.K, "ignored an old input", zap.Int64("newest", int64(n.motion.K)))
 		}
@@ -68,7 +70,7 @@ func (n *Node) Deliver(now loop.Time, m *loop.Message) ([]loop.Message, error) {
 		return nil, err
 	}
 	copy(n.motion.U, m.Values)
-	n.motion.K, n.motion.Event = m.K, true
+	n.newest, n.motion.K, n.motion.Event = m.Stamp(), m.K, true
 	n.flow.Hold(m.Values)
 	n.flow.Reset(n.flow.Time(), n.flow.State())
 	n.past.add(n.flow.Time(), n.flow.State(), m.Values)
@@ -91,6 +93,10 @@ func (n *Node) Measure(t loop.Time, x []float64) error {
 	n.past.restart(t, x, n.motion.U)
 	return nil
 }
+
+// Wake integrates up to now. The plant needs no timer, but on the real clock its
+// driver wakes it, so that it is seen to move while no other node calls.
+func (n *Node) Wake(now loop.Time) ([]loop.Message, error) { return nil, n.advance(now) }
 
 // Finish integrates up to the end of the run.
 func (n *Node) Finish(end loop.Time) error {

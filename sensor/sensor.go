@@ -60,7 +60,7 @@ func (n *Node) Wake(now loop.Time) ([]loop.Message, error) {
 		n.next += trigger.H
 		return nil, nil
 	}
-	if !n.answered && log.On() {
+	if !n.answered && !n.design.Robust() && log.On() {
 		log.Warn(n.next, s.K, "no interval came by tau_max")
 	}
 
@@ -70,7 +70,7 @@ func (n *Node) Wake(now loop.Time) ([]loop.Message, error) {
 		n.mu.Learn(s.K, m.Ell)
 	}
 	s.K, s.T, s.Late = s.K+1, n.next, now-n.next
-	s.Mu = n.mu.At(s.K)
+	n.zoom(m)
 	saturated := n.codec.Encode(n.x, s.Mu, s.Q, m)
 	if m.Link, m.K = loop.SensorController, s.K; m.Ell > 0 {
 		m.Bits += trigger.EllBits()
@@ -79,6 +79,9 @@ func (n *Node) Wake(now loop.Time) ([]loop.Message, error) {
 	out := n.out[1:]
 	if n.next += trigger.H; trigger.Kind == scenario.Self {
 		n.answered, n.next = false, s.T+trigger.TauMax
+		if n.design.Robust() {
+			n.next = s.T + n.design.SafeInterval(s.Q, s.Mu, s.T).Times(trigger.H)
+		}
 		n.out[0], out = *m, n.out[:]
 		n.out[0].Link = loop.SensorSTM
 	}
@@ -93,6 +96,29 @@ func (n *Node) Wake(now loop.Time) ([]loop.Message, error) {
 	return out, nil
 }
 
+// zoom sets the new sample's mu, and what the message needs to decode by itself.
+func (n *Node) zoom(m *loop.Message) {
+	d, s := n.design, &n.sample
+	if s.Mu = n.mu.At(s.K); d.Robust() {
+		m.Tick = loop.Ticks(s.T / d.Trigger.H)
+	}
+	if d.Clock == nil {
+		return
+	}
+	m.Z = d.Clock.Cover(m.Tick, s.Z, d.Cl.Of(n.x))
+	if m.Z > s.Z && n.env.Log.On() {
+		n.env.Log.Warn(s.T, s.K, "zoomed out", zap.Int64("z", m.Z))
+	}
+	s.Z, s.Mu = m.Z, d.Clock.At(m.Tick, m.Z)
+}
+
+// Resume makes a new sensor go on from a sample that an earlier one took, at the
+// first multiple of h after now. It needs the robust protocol.
+func (n *Node) Resume(now loop.Time, k loop.Seq, z int64) {
+	h := n.design.Trigger.H
+	n.sample.K, n.sample.Z, n.next = k, z, (now/h+1)*h
+}
+
 // triggered is the event-triggered baseline: it compares the true error with the
 // limit that the STM would keep its prediction under.
 func (n *Node) triggered() bool {
@@ -100,19 +126,25 @@ func (n *Node) triggered() bool {
 	return s.K == loop.NoSample || n.next-s.T >= d.Trigger.TauMax || d.Op.Distance(n.x, s.Q) > d.Limit(s.Q, s.Mu)
 }
 
-// Deliver takes l_k. The next sample is l_k h after t_k or, if that has passed,
-// at the first multiple of h from now on.
+// Deliver takes l_k. Under the paper's protocol, the next sample is l_k h after
+// t_k or, if that has passed, at the first multiple of h from now on. Under the
+// robust one, l_k can only extend the safe interval.
 func (n *Node) Deliver(now loop.Time, m *loop.Message) ([]loop.Message, error) {
-	s, log := &n.sample, n.env.Log
-	if m.K != s.K || n.answered {
+	s, trigger, log := &n.sample, &n.design.Trigger, n.env.Log
+	if m.Stamp() != n.out[1].Stamp() || n.answered {
 		if log.On() {
 			log.Info(now, m.K, "ignored an old interval", zap.Int64("newest", int64(s.K)))
 		}
 		return nil, nil
 	}
-	h := n.design.Trigger.H
-	asked := s.T + m.Ell.Times(h)
-	n.answered, n.next = true, min(n.next, max(asked, (now+h-1)/h*h))
+	h := trigger.H
+	asked := s.T + max(trigger.EllMin(), min(m.Ell, trigger.EllMax())).Times(h)
+	if n.answered = true; n.design.Robust() {
+		asked = max(asked, n.next)
+		n.next = asked
+	} else {
+		n.next = min(n.next, max(asked, (now+h-1)/h*h))
+	}
 	n.mu.Learn(m.K, m.Ell)
 	if log.On() {
 		ell, next := zap.Int64("ell", int64(m.Ell)), loop.TimeField("next", n.next)

@@ -31,7 +31,7 @@ func New(d *design.Design, env loop.Env) *Node {
 	if d.Update != nil { // the controller needs l_k for the zoom update alone
 		out = append(out, loop.Message{Link: loop.STMController, Bits: size})
 	}
-	return &Node{design: d, log: env.Log, decoder: quant.NewDecoder(d.Q, d.Update, states, env.Log), trigger: newTrigger(d), out: out}
+	return &Node{design: d, log: env.Log, decoder: d.NewDecoder(loop.STM, states, env), trigger: newTrigger(d), out: out}
 }
 
 // Deliver answers a sample with l_k.
@@ -39,13 +39,13 @@ func (n *Node) Deliver(now loop.Time, m *loop.Message) ([]loop.Message, error) {
 	if fresh, err := n.decoder.Decode(now, m); !fresh {
 		return nil, err
 	}
-	ell, why, err := n.trigger.interval(n.decoder.Q, n.decoder.Mu)
+	ell, why, err := n.trigger.interval(n.decoder.Q, n.decoder.Mu, m.Tick.Times(n.design.Trigger.H))
 	if err != nil {
 		return nil, fmt.Errorf("predicting from sample %d: %w", m.K, err)
 	}
 	n.decoder.Learn(m.K, ell)
 	for i := range n.out {
-		n.out[i].K, n.out[i].Ell = m.K, ell
+		n.out[i].K, n.out[i].Tick, n.out[i].Ell = m.K, m.Tick, ell
 	}
 	if n.log.On() {
 		n.log.Info(now, m.K, "interval chosen", zap.Int64("ell", int64(ell)),

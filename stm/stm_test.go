@@ -11,7 +11,7 @@ import (
 // The STM knows the intervals that it chose, and counts the others as l_max.
 func TestPaperProtocol(t *testing.T) {
 	d := designtest.Load(t, designtest.Zoom)
-	n := New(d, loop.Env{})
+	n := New(d, loop.Env{Recorder: new(designtest.Records)})
 	for _, step := range []struct {
 		k  loop.Seq
 		mu float64 // 0 if the sample is ignored
@@ -41,7 +41,7 @@ func TestIntervalBits(t *testing.T) {
 	for tauMax, want := range map[string]loop.Bits{"1ms": 0, "2ms": 1, "180ms": 8, "256ms": 8, "257ms": 9} {
 		d := designtest.Load(t, designtest.Log, "trigger.h=1ms", "trigger.tau_max="+tauMax)
 		m, _ := designtest.Encode(d, loop.SensorSTM, 0, d.X0, 0)
-		if out, err := New(d, loop.Env{}).Deliver(0, m); err != nil || len(out) != 1 || out[0].Link != loop.STMSensor || out[0].Bits != want {
+		if out, err := New(d, loop.Env{Recorder: new(designtest.Records)}).Deliver(0, m); err != nil || len(out) != 1 || out[0].Link != loop.STMSensor || out[0].Bits != want {
 			t.Errorf("tau_max = %s: sent %+v, %v; want %d bits", tauMax, out, err, want)
 		}
 	}

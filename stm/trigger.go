@@ -2,7 +2,6 @@ package stm
 
 import (
 	"errors"
-	"math"
 
 	"github.com/selftrig/selftrig/internal/design"
 	"github.com/selftrig/selftrig/internal/loop"
@@ -21,32 +20,19 @@ const (
 	byMinInterval cause = "min_interval"
 )
 
-// trigger is the paper's STM, for both quantizers. It predicts x_q from q under
-// the held input g(q), up to the first time s at which
+// trigger is the paper's STM, for both quantizers and both protocols. It predicts
+// x_q from q under the held input g(q), up to the first time s* at which
 //
-//	psi(s) = e0 exp(d1 s) + |x_q(s) - q|_op > limit,  or  |x_q(s)|_op > R2,
+//	psi(s) > limit(s),  or  |x_q(s)|_op > R2.
 //
-// where e0 bounds the quantization error.
+// design.Room has psi and the limit.
 type trigger struct {
 	design *design.Design
 	flow   *model.Flow
 	gauge  *ode.Gauge
 	u      []float64
-	room   room
+	room   design.Room
 	region ode.Fixed
-}
-
-// room is what psi leaves of the limit for |x_q(s) - q|_op.
-type room struct {
-	ode.Concave
-	limit, e0, d1 float64
-}
-
-func (r *room) At(s loop.Time) float64 {
-	if r.d1 == 0 || r.e0 == 0 {
-		return r.limit - r.e0
-	}
-	return r.limit - r.e0*math.Exp(r.d1*loop.Seconds(s))
 }
 
 func newTrigger(d *design.Design) *trigger {
@@ -57,28 +43,32 @@ func newTrigger(d *design.Design) *trigger {
 	}
 }
 
-// interval returns l_k = floor(s / h), kept within its bounds.
-func (t *trigger) interval(q []float64, mu float64) (loop.Ticks, cause, error) {
-	settings := &t.design.Trigger
-	s, why, err := t.firstCrossing(q, mu)
-	if s < settings.MinInterval {
+// interval returns l_k = floor((s* - D) / h), kept within its bounds. D is 0 under
+// the paper's protocol.
+func (t *trigger) interval(q []float64, mu float64, sampled loop.Time) (loop.Ticks, cause, error) {
+	settings, budget := &t.design.Trigger, t.design.Protocol.Budget
+	// The prediction starts where that puts s = D on a multiple of h, since that is
+	// the grid on which crossings are found.
+	lead := (budget + settings.H - 1) / settings.H * settings.H
+	t.room = t.design.Room(q, mu, sampled)
+	t.room.Origin = lead - budget
+	s, why, err := t.firstCrossing(q, lead+settings.TauMax)
+	if s -= lead; s < settings.MinInterval {
 		s, why = settings.MinInterval, byMinInterval
 	}
 	return loop.Ticks(s / settings.H), why, err
 }
 
-func (t *trigger) firstCrossing(q []float64, mu float64) (loop.Time, cause, error) {
-	d := t.design
-	h, tauMax := d.Trigger.H, d.Trigger.TauMax
-	t.room = room{limit: d.Limit(q, mu), e0: d.Q.Error(q, mu), d1: d.D1}
+func (t *trigger) firstCrossing(q []float64, end loop.Time) (loop.Time, cause, error) {
+	d, h := t.design, t.design.Trigger.H
 	d.Input(q, t.u)
 	t.flow.Hold(t.u)
-	t.flow.Reset(0, q)
+	t.flow.Reset(t.room.Origin, q)
 
 	// While psi is within the limit, so is x_q's distance from q.
-	nearBorder := d.Op.Of(q)+t.room.limit >= d.R2
-	for t.flow.Time() < tauMax {
-		arc, err := t.flow.Step(tauMax)
+	nearBorder := d.Op.Of(q)+t.room.Limit() >= d.R2
+	for t.flow.Time() < end {
+		arc, err := t.flow.Step(end)
 		if errors.Is(err, ode.ErrDomain) {
 			return t.flow.Time(), byDomain, nil
 		}
@@ -95,5 +85,5 @@ func (t *trigger) firstCrossing(q []float64, mu float64) (loop.Time, cause, erro
 			return s, byError, nil
 		}
 	}
-	return tauMax, byTauMax, nil
+	return end, byTauMax, nil
 }

@@ -50,7 +50,7 @@ func TestTriggerAgainstTwin(t *testing.T) {
 			for range 1000 {
 				q, mu := []float64{0.24 * (r.Float64() - 0.5), 0.24 * (r.Float64() - 0.5)}, 0.2+r.Float64()
 				want, wantWhy := twinInterval(d, q, mu)
-				if ell, why, err := trigger.interval(q, mu); ell != want || why != wantWhy || err != nil {
+				if ell, why, err := trigger.interval(q, mu, 0); ell != want || why != wantWhy || err != nil {
 					t.Fatalf("%s, q = %v, mu = %v: l = %d by %s, %v; want %d by %s", example, q, mu, ell, why, err, want, wantWhy)
 				}
 				seen[wantWhy]++
@@ -86,7 +86,7 @@ func TestTriggerAgainstClosedForms(t *testing.T) {
 			[]float64{0.1000005}, 0.3000005, byDomain},
 	} {
 		d := designtest.Load(t, designtest.Zoom, append(c.sets, "quantizer.M=1", "trigger.h=1us", "trigger.tau_max=5s")...)
-		if ell, why, err := newTrigger(d).interval(c.q, 1); ell != loop.Ticks(c.s*1e6) || why != c.why || err != nil {
+		if ell, why, err := newTrigger(d).interval(c.q, 1, 0); ell != loop.Ticks(c.s*1e6) || why != c.why || err != nil {
 			t.Errorf("%s: l = %d by %s, %v; want floor(%.3f) by %s", c.name, ell, why, err, c.s*1e6, c.why)
 		}
 	}

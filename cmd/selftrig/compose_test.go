@@ -183,4 +183,25 @@ func TestCompose(t *testing.T) {
 		p.compose(nil, "stop")
 		expectStep(t, dir, 0.002, 0.25)
 	})
+
+	p.subtest("node loss", func(t *testing.T) {
+		p.compose([]string{"SCENARIO=two-tank-robust", "DURATION=inf"}, "up", "-d")
+		dir, sensor, network := p.folder(), p.container(loop.Sensor), p.name+"_loop"
+		awaitSamples(t, dir, 3)
+		for i, role := range []loop.Role{loop.STM, loop.Controller, loop.Monitor} {
+			container := p.container(role)
+			p.run(nil, "docker", "kill", container)
+			p.run(nil, "docker", "start", container)
+			awaitAbsences(t, dir, i+1, true)
+		}
+		p.run(nil, "docker", "network", "disconnect", network, sensor)
+		awaitAbsences(t, dir, 4, false)
+		p.run(nil, "docker", "network", "connect", network, sensor)
+		awaitAbsences(t, dir, 4, true)
+		eventually(t, func() bool { return summaryOf(t, dir).Verdict == outcome.Converged }, func() string { return "convergence" })
+		p.compose(nil, "stop")
+		if s := summaryOf(t, dir); s.Status != outcome.Complete || s.Verdict != outcome.Converged || s.Guarantee.Bug {
+			t.Errorf("%+v", s)
+		}
+	})
 }

@@ -15,6 +15,7 @@ import (
 func designCommand() *cobra.Command {
 	var (
 		input  scenarioFlags
+		clocks clockFlags
 		json   bool
 		write  string
 		expect expectation
@@ -26,7 +27,11 @@ func designCommand() *cobra.Command {
   selftrig design --set trigger.sigma=0.3 --json
   selftrig design cart-pendulum --set goal.bits=32 --write complete.yaml`,
 		RunE: func(_ *cobra.Command, args []string) error {
-			d, err := input.load(args)
+			clock, err := clocks.clock()
+			if err != nil {
+				return err
+			}
+			d, err := input.load(clock, args)
 			if err != nil {
 				return err
 			}
@@ -48,6 +53,7 @@ func designCommand() *cobra.Command {
 		},
 	}
 	input.add(command)
+	clocks.add(command)
 	command.Flags().BoolVar(&json, "json", false, "print the design as JSON, and nothing else")
 	command.Flags().StringVar(&write, "write", "", "write the completed scenario to a new `FILE`")
 	expect.add(command, expectCertified)

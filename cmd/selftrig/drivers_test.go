@@ -40,12 +40,17 @@ func TestDriversAgreeByteForByte(t *testing.T) {
 		"reordering":   {"--netem", "delay 300ms 300ms"},
 		"schedule":     {"delay-ladder"},
 		"every clause": {everyClause},
+		"robust":       {"--set", "protocol={kind: robust, copies: 3, spacing: 200us}", "--netem", "delay 400us 400us loss 20% duplicate 5%"},
+		"rig":          {"van-der-pol", "--set", "trigger={kind: event, period: 20ms}", "--set", "rig={noise: {std: 0.01}, disturbance: {std: 0.1}}"},
 		"diverging":    {"two-tank-log", "--set", "controller.K=[[3, 3]]", "--set", "trigger.min_interval=20ms"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			one, six := recorded(t, "sim", args...), recorded(t, "run", args...)
 			expectSameFiles(t, one, six, append(tables, record.SummaryFile, record.ScenarioFile)...)
+			if name == "lossy zoom" {
+				expectSameFiles(t, one, six, record.MuFile)
+			}
 			again := recorded(t, "sim", filepath.Join(six, record.ScenarioFile))
 			expectSameFiles(t, six, again, append(tables, record.ScenarioFile)...)
 			if diverged := summaryOf(t, six).Verdict == outcome.Diverged; diverged != (name == "diverging") {

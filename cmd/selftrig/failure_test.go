@@ -59,6 +59,9 @@ func (l *live) expectPartial(status outcome.Status) {
 func TestADeadPeerIsNamed(t *testing.T) {
 	for role := range loop.NumRoles {
 		for _, clock := range []string{"virtual", "real"} {
+			if role == loop.Monitor && clock == "real" {
+				continue // the run goes on: see TestTheMonitorComesBack
+			}
 			t.Run(role.String()+" "+clock, func(t *testing.T) {
 				l := startLive(t, "--clock", clock)
 				l.signal(role, syscall.SIGKILL)

@@ -65,12 +65,12 @@ func openScenario(args []string) (scenario.Source, error) {
 }
 
 // load returns the design of the command's SCENARIO, and prints its warnings.
-func (f *scenarioFlags) load(args []string) (*design.Design, error) {
+func (f *scenarioFlags) load(clock loop.Clock, args []string) (*design.Design, error) {
 	source, err := openScenario(args)
 	if err != nil {
 		return nil, err
 	}
-	d, err := design.Load(source, f.overrides()...)
+	d, err := design.LoadFor(clock, source, f.overrides()...)
 	if err != nil {
 		return nil, badInput(err)
 	}
@@ -79,9 +79,9 @@ func (f *scenarioFlags) load(args []string) (*design.Design, error) {
 	return d, nil
 }
 
-// loadFor is load, for a run on the given clock.
-func (f *scenarioFlags) loadFor(clock loop.Clock, args []string) (*design.Design, error) {
-	d, err := f.load(args)
+// loadRun is load, for a scenario that is to run.
+func (f *scenarioFlags) loadRun(clock loop.Clock, args []string) (*design.Design, error) {
+	d, err := f.load(clock, args)
 	if err == nil && d.OpenEnded() && !clock.Real() {
 		return nil, badInput(d.ErrorAt("duration", errors.New("a run without an end needs `run --clock real`")))
 	}

@@ -69,7 +69,7 @@ func netemNodeCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		d, err := input.loadFor(clock, args)
+		d, err := input.loadRun(clock, args)
 		if err != nil {
 			return nil, err
 		}

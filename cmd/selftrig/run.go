@@ -6,7 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selftrig/selftrig/internal/cluster"
 	"github.com/selftrig/selftrig/internal/launch"
+	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/record"
 	"github.com/selftrig/selftrig/internal/wire"
 )
@@ -32,7 +34,7 @@ the default is two-tank-zoom.`,
 			if err != nil {
 				return err
 			}
-			d, err := input.loadFor(clock, args)
+			d, err := input.loadRun(clock, args)
 			if err != nil {
 				return err
 			}
@@ -40,7 +42,10 @@ the default is two-tank-zoom.`,
 			if err != nil {
 				return err
 			}
-			cause := launch.Run{Setup: wire.Setup(d, clock), Dir: dir, Verbose: verbose, Progress: os.Stderr}.Do(command.Context())
+			cause := launch.Run{
+				Setup: wire.Setup(d, clock), Dir: dir, Verbose: verbose, Progress: os.Stderr,
+				Replaceable: func(role loop.Role) bool { return cluster.Replaceable(role, d, clock) },
+			}.Do(command.Context())
 			summary, err := record.ReadSummary(dir)
 			if err != nil {
 				if result.out == "" {

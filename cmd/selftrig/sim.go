@@ -19,7 +19,7 @@ func simCommand() *cobra.Command {
 as run does, byte for byte.`,
 		Example: `  selftrig sim two-tank-log --set trigger.sigma=0.2 --json`,
 		RunE: func(command *cobra.Command, args []string) error {
-			d, err := input.loadFor(loop.Clock{}, args)
+			d, err := input.loadRun(loop.Clock{}, args)
 			if err != nil {
 				return err
 			}

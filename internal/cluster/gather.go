@@ -19,21 +19,13 @@ func (h *hub) gather() error {
 	h.welcomed = true
 	for _, p := range h.peers {
 		if p != nil {
-			h.welcome(p)
+			p.send(&pb.ToNode{Kind: &pb.ToNode_Welcome{Welcome: h.welcome(p.role)}})
 		}
 	}
-	if err := h.reporter.connect(h.Transport, h.peers[loop.Monitor].address, h.setup.Run); err != nil {
+	if err := h.reporter.start(h.Transport, h.welcome(loop.Netem)); err != nil {
 		return err
 	}
 	return h.awaitAll("get ready", func(p *peer) bool { return p != nil && p.ready })
-}
-
-func (h *hub) welcome(p *peer) {
-	welcome := &pb.Welcome{Setup: h.setup, MonitorAddress: h.peers[loop.Monitor].address}
-	if p.role == loop.Sensor {
-		welcome.PlantAddress = h.peers[loop.Plant].address
-	}
-	p.send(&pb.ToNode{Kind: &pb.ToNode_Welcome{Welcome: welcome}})
 }
 
 func (h *hub) awaitAll(verb string, did func(*peer) bool) error {

@@ -33,10 +33,18 @@ type hub struct {
 	log      loop.Log
 	network  *netem.Network
 
-	peers    [loop.NumRoles]*peer
-	welcomed bool
-	ending   bool
-	now      func() loop.Time
+	clock loop.Clock
+	now   func() loop.Time
+
+	peers     [loop.NumRoles]*peer
+	addresses [loop.NumRoles]string // the last known
+	welcomed  bool
+	started   *pb.Start // nil until then
+	ending    bool
+
+	// For a node that rejoins:
+	folder     string
+	lastSample *pb.Message
 
 	// running ends with the first reason why the run cannot go on.
 	running context.Context
@@ -50,7 +58,7 @@ func Netem(ctx context.Context, p *Process, setup *pb.Setup) error {
 	if err != nil {
 		return err
 	}
-	h := &hub{Process: p, netemServer: newNetemServer(), setup: setup, design: d, reporter: newReporter(loop.Netem)}
+	h := &hub{Process: p, netemServer: newNetemServer(), setup: setup, design: d, clock: clock, reporter: newReporter(loop.Netem)}
 	h.now = func() loop.Time { return 0 }
 	h.running, h.abort = context.WithCancelCause(context.Background())
 	defer h.abort(nil)
@@ -68,7 +76,7 @@ func Netem(ctx context.Context, p *Process, setup *pb.Setup) error {
 
 	var end loop.Time
 	if err = h.gather(); err == nil && clock.Real() {
-		end, err = h.relay(clock)
+		end, err = h.relay()
 	} else if err == nil {
 		end, err = h.step()
 	}
@@ -76,81 +84,6 @@ func Netem(ctx context.Context, p *Process, setup *pb.Setup) error {
 		err = nil // that is how such a run ends
 	}
 	return h.finish(end, err)
-}
-
-// receive deals with an event. If that is a node's answer, it returns it.
-func (h *hub) receive(e event) *pb.Handled {
-	if e.job != nil {
-		e.job()
-		return nil
-	}
-	p := e.peer
-	if hello := e.message.GetHello(); hello != nil {
-		h.admit(p, hello)
-	}
-	if h.peers[p.role] != p {
-		return nil
-	}
-	switch kind := e.message.GetKind().(type) {
-	case *pb.FromNode_Ready:
-		p.ready, p.timer = true, wire.ParseTimer(kind.Ready.Timer)
-	case *pb.FromNode_Handled:
-		p.timer = wire.ParseTimer(kind.Handled.Timer)
-		return kind.Handled
-	case *pb.FromNode_Leave:
-		h.abort(outcome.ErrInterrupted)
-	case *pb.FromNode_Finished:
-		h.remove(p, failureOf(p.role, kind.Finished))
-	default:
-		if e.message == nil {
-			h.remove(p, lost(p.role))
-		}
-	}
-	return nil
-}
-
-// failureOf is a node's own error. The loss of a peer reads the same whoever
-// notices it first.
-func failureOf(role loop.Role, last *pb.Finished) error {
-	if last.Error == "" {
-		return nil
-	}
-	for other := range loop.NumRoles {
-		if last.Error == lost(other).Error() {
-			return lost(other)
-		}
-	}
-	return fmt.Errorf("%s: %s", role, last.Error)
-}
-
-func (h *hub) admit(p *peer, hello *pb.Hello) {
-	var why string
-	switch {
-	case hello.Run != "" && hello.Run != h.setup.Run:
-		why = "this node belongs to another run"
-	case p.role == loop.Netem || h.peers[p.role] != nil:
-		why = fmt.Sprintf("this run has a %s already", p.role)
-	case h.welcomed || h.ending:
-		why = "this run takes no more nodes"
-	default:
-		h.peers[p.role] = p
-		h.log.Info(h.now(), loop.NoSample, "node attached", zap.Stringer("role", p.role), zap.String("address", p.address))
-		return
-	}
-	h.log.Warn(h.now(), loop.NoSample, "node refused", zap.Stringer("role", p.role), zap.String("why", why))
-	p.dismiss(refusal("%s", why))
-}
-
-// remove lets a peer go. Before the Welcome, another may take its place.
-func (h *hub) remove(p *peer, failure error) {
-	h.peers[p.role] = nil
-	p.dismiss(nil)
-	if failure == nil && !h.ending {
-		failure = fmt.Errorf("%s left before the end", p.role)
-	}
-	if failure != nil && h.welcomed {
-		h.abort(failure)
-	}
 }
 
 // finish ends the nodes, then netem's own records, and last the monitor, which
@@ -162,6 +95,9 @@ func (h *hub) finish(end loop.Time, cause error) error {
 			cause = late
 		}
 		return cause
+	}
+	if h.peers[loop.Monitor] == nil && h.started != nil {
+		cause = cmp.Or(cause, error(lost(loop.Monitor)))
 	}
 	h.dismiss(end, cause, loop.Sensor) // which may still be measuring
 	h.dismiss(end, cause, loop.STM, loop.Controller, loop.Plant)

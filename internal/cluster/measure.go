@@ -1,9 +1,11 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"sync"
+	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -18,7 +20,8 @@ import (
 // plantServer shares the plant between its driver and the Measure service.
 type plantServer struct {
 	pb.UnimplementedPlantServer
-	loop.Passive
+
+	tick, next loop.Time // of the driver's timer
 
 	mutex  sync.Mutex
 	plant  *plant.Node
@@ -26,11 +29,25 @@ type plantServer struct {
 	states int
 }
 
-func (s *plantServer) serve(p *plant.Node, run string, states int) loop.Node {
+// plantTick is how often, in wall time, the plant catches up on the real clock.
+const plantTick = 50 * time.Millisecond
+
+func (s *plantServer) serve(p *plant.Node, setup *pb.Setup, states int) loop.Node {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.plant, s.run, s.states = p, run, states
+	s.plant, s.run, s.states = p, setup.Run, states
+	s.tick = loop.Time(setup.Speed * float64(plantTick))
+	s.next = cmp.Or(s.tick, loop.Never)
 	return s
+}
+
+func (s *plantServer) Timer() loop.Time { return s.next }
+
+func (s *plantServer) Wake(now loop.Time) ([]loop.Message, error) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.next = now + s.tick
+	return s.plant.Wake(now)
 }
 
 func (s *plantServer) Deliver(now loop.Time, m *loop.Message) ([]loop.Message, error) {

@@ -26,51 +26,63 @@ const patience = 2 * time.Second
 // member is a process's end of its stream to netem.
 type member struct {
 	conn   *grpc.ClientConn
+	alive  context.Context // while netem answers
 	cancel context.CancelFunc
 
 	orders chan *pb.ToNode // closed when the stream ends
 	err    error           // why it ended
+	silent bool            // it ended because netem stopped answering, and not because it was closed
 
 	mutex  sync.Mutex // for sending
 	stream pb.Netem_AttachClient
 }
 
+// seat is a process's claim on a role, which may outlast a stream.
+type seat struct {
+	*Process
+	role   loop.Role
+	source string
+	log    loop.Log
+	moved  func(monitor string) // may be nil
+}
+
 // attach waits for netem, and says Hello. When ctx ends, it says Leave.
-func attach(ctx context.Context, p *Process, role loop.Role, log loop.Log) (*member, error) {
+func (p seat) attach(ctx context.Context, run string, wait time.Duration) (*member, error) {
 	conn, err := p.Transport.Dial(p.Join)
 	if err != nil {
 		return nil, err
 	}
-	if err := awaitNetem(ctx, p, conn, log); err != nil {
+	if err := p.await(ctx, conn, wait); err != nil {
 		conn.Close()
 		return nil, err
 	}
 	alive, cancel := rpc.Watch(context.Background(), conn)
-	m := &member{conn: conn, cancel: cancel, orders: make(chan *pb.ToNode, 256)}
+	m := &member{conn: conn, alive: alive, cancel: cancel, orders: make(chan *pb.ToNode, 256)}
 	if m.stream, err = pb.NewNetemClient(conn).Attach(alive); err != nil {
 		m.close()
 		return nil, lost(loop.Netem)
 	}
 	m.send(&pb.FromNode{Kind: &pb.FromNode_Hello{Hello: &pb.Hello{
-		Role: wire.Role(role), ProtocolVersion: pb.ProtocolVersion, Run: p.Run, Address: cmp.Or(p.Advertise, p.Server.Address()),
+		Role: wire.Role(p.role), ProtocolVersion: pb.ProtocolVersion, Run: run, Source: p.source,
+		Address: cmp.Or(p.Advertise, p.Server.Address()),
 	}}})
-	log.Info(0, loop.NoSample, "attached", zap.String("netem", p.Join), zap.String("listening", p.Server.Address()))
-	go m.receive()
+	p.log.Info(0, loop.NoSample, "attached", zap.String("netem", p.Join), zap.String("listening", p.Server.Address()))
+	go m.receive(p.moved)
 	context.AfterFunc(ctx, func() { m.send(&pb.FromNode{Kind: &pb.FromNode_Leave{Leave: &pb.Leave{}}}) })
 	return m, nil
 }
 
-func awaitNetem(ctx context.Context, p *Process, conn *grpc.ClientConn, log loop.Log) error {
-	waiting, cancel := context.WithTimeout(ctx, p.Wait)
+func (p seat) await(ctx context.Context, conn *grpc.ClientConn, wait time.Duration) error {
+	waiting, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
-	defer time.AfterFunc(patience, func() { log.Warn(0, loop.NoSample, "waiting for netem", zap.String("address", p.Join)) }).Stop()
+	defer time.AfterFunc(patience, func() { p.log.Warn(0, loop.NoSample, "waiting for netem", zap.String("address", p.Join)) }).Stop()
 	switch err := rpc.Await(waiting, conn); {
 	case ctx.Err() != nil:
 		return outcome.ErrInterrupted
 	case err != nil && waiting.Err() == nil:
 		return fmt.Errorf("netem at %s: %w", p.Join, err)
 	case err != nil:
-		return fmt.Errorf("netem did not answer at %s within %s: %w", p.Join, p.Wait, err)
+		return fmt.Errorf("netem did not answer at %s within %s: %w", p.Join, wait, err)
 	}
 	return nil
 }
@@ -84,21 +96,27 @@ func reach(transport rpc.Transport, role loop.Role, address string) (*grpc.Clien
 		}
 		conn.Close()
 	}
-	return nil, fmt.Errorf("cannot reach %s at %s: %w", role, address, err)
+	return nil, unreachable{fmt.Errorf("cannot reach %s at %s: %w", role, address, err)}
 }
 
-func (m *member) receive() {
+type unreachable struct{ error }
+
+func (m *member) receive(moved func(string)) {
 	defer close(m.orders)
 	for {
 		order, err := m.stream.Recv()
 		if err != nil {
-			m.err = lost(loop.Netem)
+			m.err, m.silent = lost(loop.Netem), m.alive.Err() != nil
 			if status.Code(err) == codes.FailedPrecondition {
 				m.err = fmt.Errorf("refused by netem: %w", rpc.Cause(err))
 			}
 			return
 		}
-		m.orders <- order
+		if order.GetMoved() == nil {
+			m.orders <- order
+		} else if moved != nil {
+			moved(order.GetMoved().MonitorAddress)
+		}
 	}
 }
 

@@ -10,6 +10,7 @@ const mostHeld = 1 << 16
 // its end are known. The records that it is given must stay valid.
 type merge struct {
 	loop.Recorder
+	alone   bool // the sensor is lost, so that there is nothing to wait for
 	sampled loop.Time
 	held    []*loop.Motion
 }
@@ -27,7 +28,7 @@ func (m *merge) Motion(motion *loop.Motion) {
 // release passes on the motions that end by the given time.
 func (m *merge) release(sampled loop.Time) {
 	m.sampled = sampled
-	for len(m.held) > 0 && (m.held[0].Arc.To <= sampled || len(m.held) > mostHeld) {
+	for len(m.held) > 0 && (m.held[0].Arc.To <= sampled || m.alone || len(m.held) > mostHeld) {
 		m.Recorder.Motion(m.held[0])
 		m.held = m.held[1:]
 	}

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"time"
+
+	"go.uber.org/zap"
 
 	"github.com/selftrig/selftrig/controller"
 	"github.com/selftrig/selftrig/internal/design"
@@ -24,11 +27,14 @@ type driver struct {
 	reporter *reporter
 	env      loop.Env
 
-	design *design.Design
-	node   loop.Node // nil until Welcome
-	now    loop.Time // of the last event
-	plant  plantServer
-	meter  *remoteMeter
+	runID       string
+	replaceable bool
+	design      *design.Design
+	node        loop.Node // nil until Welcome
+	now         loop.Time // of the last event
+	plant       plantServer
+	sensor      *sensor.Node
+	meter       *remoteMeter
 }
 
 // Node runs the plant, the sensor, the STM or the controller until the run ends.
@@ -40,13 +46,15 @@ func Node(ctx context.Context, p *Process, role loop.Role) error {
 	}
 	p.Server.Start()
 	defer p.Server.Stop()
+	seat := seat{Process: p, role: role, source: d.reporter.source, log: d.env.Log, moved: d.reporter.aim}
 	var err error
-	if d.member, err = attach(ctx, p, role, d.env.Log); err != nil {
+	if d.member, err = seat.attach(ctx, p.Run, p.Wait); err != nil {
 		return err
 	}
-
 	failure := d.run()
-	d.meter.close()
+	for d.rejoin(ctx, seat, failure) {
+		failure = d.run()
+	}
 	var cause error
 	if f, ok := errors.AsType[*finished](failure); ok {
 		d.now, cause, failure = f.end, f.cause, nil
@@ -67,8 +75,31 @@ func Node(ctx context.Context, p *Process, role loop.Role) error {
 	return cmp.Or(cause, failure)
 }
 
+// rejoin attaches again, if the failure may be a broken path and the run can wait.
+// A netem that closed the stream is there at once or is dead; a silent one may be
+// out of reach for a while.
+func (d *driver) rejoin(ctx context.Context, seat seat, failure error) bool {
+	_, gone := failure.(lost)
+	if _, unreachable := errors.AsType[unreachable](failure); !d.replaceable || !gone && !unreachable {
+		return false
+	}
+	d.env.Log.Warn(d.now, loop.NoSample, "trying to rejoin", zap.Error(failure))
+	d.finish(failure)
+	wait := retryEvery
+	if d.silent {
+		wait = d.Wait
+	}
+	time.Sleep(retryEvery)
+	again, err := seat.attach(ctx, d.runID, wait)
+	if err == nil {
+		d.member = again
+	}
+	return err == nil
+}
+
 // run always returns an error, which is a *finished if netem ended the run.
 func (d *driver) run() error {
+	defer func() { d.meter.close() }()
 	order, err := d.next()
 	if err != nil {
 		return err
@@ -78,7 +109,8 @@ func (d *driver) run() error {
 	if d.design, clock, err = wire.ParseSetup(welcome.GetSetup()); err != nil {
 		return err
 	}
-	if err := d.reporter.connect(d.Transport, welcome.MonitorAddress, welcome.Setup.Run); err != nil {
+	d.runID, d.replaceable = welcome.Setup.Run, Replaceable(d.role, d.design, clock)
+	if err := d.reporter.start(d.Transport, welcome); err != nil {
 		return err
 	}
 	if err := d.build(welcome); err != nil {
@@ -93,17 +125,21 @@ func (d *driver) run() error {
 func (d *driver) build(welcome *pb.Welcome) (err error) {
 	switch d.role {
 	case loop.Plant:
-		d.node = d.plant.serve(plant.New(d.design, d.env), welcome.Setup.Run, len(d.design.X0))
+		d.node = d.plant.serve(plant.New(d.design, d.env), welcome.Setup, len(d.design.X0))
+		return nil
 	case loop.Sensor:
-		if d.meter, err = newRemoteMeter(d.Transport, welcome.PlantAddress, welcome.Setup.Run); err == nil {
-			d.node = sensor.New(d.design, d.meter, d.env)
+		if d.meter, err = newRemoteMeter(d.Transport, welcome.PlantAddress, welcome.Setup.Run); err != nil {
+			return err
 		}
+		d.sensor = sensor.New(d.design, d.meter, d.env)
+		d.node = d.sensor
 	case loop.STM:
 		d.node = stm.New(d.design, d.env)
 	case loop.Controller:
 		d.node = controller.New(d.design, d.env)
 	}
-	return err
+	d.node = loop.Repeat(d.node, d.design.Protocol.Copies, d.design.Protocol.Spacing)
+	return nil
 }
 
 // follow is the virtual clock: netem says what happens when.

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"go.uber.org/zap"
+	"google.golang.org/grpc"
 
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/wall"
@@ -25,7 +26,7 @@ func (d *driver) pace(setting loop.Clock) error {
 		return err
 	}
 	defer alarm.Close()
-	ctx, cancel := context.WithCancel(d.stream.Context())
+	ctx, cancel := context.WithCancel(d.alive)
 	defer cancel()
 	clock, err := d.start(ctx, setting)
 	if err != nil {
@@ -99,11 +100,11 @@ func (d *driver) step(clock *wall.Clock, now loop.Time, flight *loop.Flight) (di
 // start says Ready, and returns the clock once netem has set the epoch. It keeps
 // the clock in step with netem's until ctx ends.
 func (d *driver) start(ctx context.Context, setting loop.Clock) (*wall.Clock, error) {
-	offset, uncertainty, err := d.measureOffset(ctx)
+	offset, uncertainty, err := measureOffset(ctx, d.conn)
 	if err != nil {
 		return nil, lost(loop.Netem)
 	}
-	d.env.Log.Info(0, loop.NoSample, "clock set", loop.TimeField("offset", offset), loop.TimeField("uncertainty", uncertainty))
+	d.env.Log.Info(d.now, loop.NoSample, "clock set", loop.TimeField("offset", offset), loop.TimeField("uncertainty", uncertainty))
 	d.ready(d.node.Timer())
 	order, err := d.next()
 	if err != nil {
@@ -111,14 +112,18 @@ func (d *driver) start(ctx context.Context, setting loop.Clock) (*wall.Clock, er
 	}
 	clock := wall.NewClock(wall.Stamp(order.GetStart().GetEpoch()), setting.Speed)
 	clock.Adjust(offset)
-	d.env.Log.Info(0, loop.NoSample, "started", zap.Float64("speed", setting.Speed))
+	if last := order.GetStart().GetLastSample(); d.sensor != nil && last != nil {
+		d.sensor.Resume(clock.Now(), loop.Seq(last.K), last.Z)
+	}
+	d.env.Log.Info(clock.Now(), loop.NoSample, "started", zap.Float64("speed", setting.Speed))
+	conn := d.conn
 	go func() {
 		for ticks := time.Tick(syncEvery); ; {
 			select {
 			case <-ctx.Done():
 				return
 			case <-ticks:
-				if offset, _, err := d.measureOffset(ctx); err == nil {
+				if offset, _, err := measureOffset(ctx, conn); err == nil {
 					clock.Adjust(offset)
 				}
 			}
@@ -127,11 +132,11 @@ func (d *driver) start(ctx context.Context, setting loop.Clock) (*wall.Clock, er
 	return clock, nil
 }
 
-func (d *driver) measureOffset(ctx context.Context) (offset, uncertainty time.Duration, err error) {
+func measureOffset(ctx context.Context, conn *grpc.ClientConn) (offset, uncertainty time.Duration, err error) {
 	var all [exchanges]wall.Exchange
 	for i := range all {
 		asked := wall.Now()
-		answer, err := pb.NewNetemClient(d.conn).Now(ctx, &pb.NowRequest{})
+		answer, err := pb.NewNetemClient(conn).Now(ctx, &pb.NowRequest{})
 		if err != nil {
 			return 0, 0, err
 		}

@@ -22,6 +22,7 @@ const outboxSize = 1 << 14
 type peer struct {
 	role    loop.Role
 	address string
+	source  string
 	outbox  chan *pb.ToNode
 	dismiss context.CancelCauseFunc // ends the stream, with that error
 
@@ -113,7 +114,7 @@ func newPeer(ctx context.Context, hello *pb.Hello) (*peer, error) {
 		return nil, fmt.Errorf("it speaks protocol version %d, and this node version %d", pb.ProtocolVersion, hello.ProtocolVersion)
 	}
 	role, err := wire.ParseRole(hello.Role)
-	return &peer{role: role, address: reachable(ctx, hello.Address), outbox: make(chan *pb.ToNode, outboxSize)}, err
+	return &peer{role: role, source: hello.Source, address: reachable(ctx, hello.Address), outbox: make(chan *pb.ToNode, outboxSize)}, err
 }
 
 // reachable completes the address of a peer that listens on every interface,

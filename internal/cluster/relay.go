@@ -20,11 +20,11 @@ const (
 
 // relay is netem on the real clock. It decides each message's fate and passes it
 // on at once, with the time at which it is due.
-func (h *hub) relay(setting loop.Clock) (loop.Time, error) {
+func (h *hub) relay() (loop.Time, error) {
 	epoch, end := wall.Now().Add(lead), h.design.Duration
-	clock := wall.NewClock(epoch, setting.Speed)
+	clock := wall.NewClock(epoch, h.clock.Speed)
 	h.now = func() loop.Time { return min(clock.Now(), end) }
-	h.broadcast(&pb.ToNode{Kind: &pb.ToNode_Start{Start: &pb.Start{Epoch: int64(epoch)}}})
+	h.start(&pb.Start{Epoch: int64(epoch)})
 	timer := time.NewTimer(clock.Until(end) + grace)
 	defer timer.Stop()
 	for {
@@ -49,7 +49,7 @@ func (h *hub) relay(setting loop.Clock) (loop.Time, error) {
 
 // carry takes a node's answer on the real clock.
 func (h *hub) carry(from *peer, handled *pb.Handled) {
-	if h.setup.Speed == 0 {
+	if !h.clock.Real() {
 		return
 	}
 	if handled.Flight != nil {
@@ -59,13 +59,18 @@ func (h *hub) carry(from *peer, handled *pb.Handled) {
 	if err != nil {
 		h.abort(fmt.Errorf("%s: %w", from.role, err))
 	}
+	if from.role == loop.Sensor && len(messages) > 0 {
+		h.lastSample = handled.Messages[0]
+	}
 	var queue loop.Queue
 	for i := range messages {
 		h.network.Send(loop.Time(handled.Sent), &messages[i], &queue)
 	}
 	for queue.Due() != loop.Never {
 		flight := queue.Pop()
-		if to := h.peers[flight.Link.To()]; to != nil {
+		if to := h.peers[flight.Link.To()]; to == nil || !to.ready {
+			h.network.Down(flight.Link.To(), loop.Time(handled.Sent))
+		} else {
 			to.send(&pb.ToNode{Kind: &pb.ToNode_Deliver{Deliver: &pb.Deliver{
 				Message: wire.Message(&flight.Message), Flight: int64(flight.ID), Due: int64(flight.Due),
 			}}})

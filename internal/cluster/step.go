@@ -15,7 +15,7 @@ import (
 func (h *hub) step() (loop.Time, error) {
 	var now loop.Time
 	h.now = func() loop.Time { return now }
-	h.broadcast(&pb.ToNode{Kind: &pb.ToNode_Start{Start: &pb.Start{}}})
+	h.start(&pb.Start{})
 	var nodes sim.Nodes
 	for role := range nodes {
 		nodes[role] = &standIn{hub: h, peer: h.peers[role], now: &now}
@@ -23,14 +23,6 @@ func (h *hub) step() (loop.Time, error) {
 	end, err := sim.Advance(h.running, &nodes, h.network, h.design.Duration)
 	now = end
 	return end, err
-}
-
-func (h *hub) broadcast(order *pb.ToNode) {
-	for _, p := range h.peers {
-		if p != nil {
-			p.send(order)
-		}
-	}
 }
 
 // standIn is the loop.Node of one in another process.

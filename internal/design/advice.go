@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/selftrig/selftrig/internal/linear"
+	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/scenario"
 )
 
@@ -22,6 +23,9 @@ func (d *Design) Advice() string {
 	case d.Cl.Of(d.X0) >= d.R || d.Lambda >= 1 && d.Cl.Of(d.X0) >= 0.8*d.R:
 		return fmt.Sprintf("x0 lies outside the region in which the constants hold, or at its border: the region reaches %.3g%% of the way to x0; start closer to the origin, or widen the region (plant.R0, or R1 and R2) if the loop still contracts there",
 			down(100*d.R/d.Cl.Of(d.X0), 3))
+	case d.Protocol.Budget > 0 && d.DelayMargin() >= 0:
+		return fmt.Sprintf("the delay budget, %s, exceeds this design's margin of %s over sensor-controller and controller-plant together; lower the budget, use a gentler controller, or leave out any constants, quantizer and trigger to have them designed for it",
+			loop.FormatTime(d.Protocol.Budget), loop.FormatTime(loop.FromSeconds(down(d.DelayMargin(), 4))))
 	case d.Trigger.Kind == scenario.Event:
 		return "this is a baseline; trigger.kind self has a guarantee"
 	case d.Trigger.Kind == scenario.Periodic:

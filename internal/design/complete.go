@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/selftrig/selftrig/internal/linear"
+	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/norm"
 	"github.com/selftrig/selftrig/internal/scenario"
 )
@@ -26,25 +27,53 @@ func New(given *scenario.Scenario) (*Design, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !s.Protocol.Auto {
+		return complete(s, dyn)
+	}
+	// The budget depends on the design only through a link's rate, and so settles
+	// at once or soon.
+	for range 5 {
+		d, err := complete(s, dyn)
+		if err != nil {
+			return nil, err
+		}
+		budget, err := d.path().linkBudget()
+		if err != nil || budget <= s.Protocol.Budget {
+			d.Protocol.Auto = false
+			return d, err
+		}
+		s.Protocol.Budget = budget
+	}
+	s.Protocol.Auto = false
+	return complete(s, dyn)
+}
+
+// complete tries each balance. It returns the first that meets the theorem's
+// conditions without giving most of the interval away, or else the first of all.
+func complete(s scenario.Scenario, dyn dynamics) (*Design, error) {
 	var found norms
 	if l, ok := dyn.(*lure); ok {
 		found = l.search(&s)
 	}
-	var first *Design
+	var attempts []*Design
+	var longest loop.Time
 	for _, b := range balances {
 		attempt := s
 		found.apply(&attempt, dyn, b)
 		chose := tune(&attempt, claimed(dyn, &attempt.Constants), b)
 		d, err := derive(&attempt, dyn)
-		if err != nil {
-			return nil, err
+		if err != nil && attempts == nil || err == nil && !chose && !found.scalable {
+			return d, err
+		} else if err != nil {
+			continue
 		}
-		if !chose && !found.scalable || holds(d.scheme.conditions()) {
-			return d, nil
+		if attempts = append(attempts, d); holds(d.scheme.conditions()) {
+			longest = max(longest, d.ShortestInterval())
 		}
-		first = cmp.Or(first, d)
 	}
-	return first, nil
+	return attempts[max(0, slices.IndexFunc(attempts, func(d *Design) bool {
+		return holds(d.scheme.conditions()) && 4*d.ShortestInterval() >= longest
+	}))], nil
 }
 
 func holds(conditions []Condition) bool {

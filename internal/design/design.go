@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/quant"
@@ -27,8 +28,7 @@ type Design struct {
 	TauTildeMin        float64 // seconds
 	DecayRate          float64
 
-	Q      quant.Quantizer
-	Update *quant.ZoomUpdate // nil unless the quantizer zooms
+	quant.Scheme
 
 	dynamics    dynamics
 	scheme      scheme
@@ -36,7 +36,7 @@ type Design struct {
 	conditions  func() []Condition
 }
 
-// scheme is what differs between the paper's two theorems.
+// scheme is what differs between the theorems.
 type scheme interface {
 	conditions() []Condition
 	limit(q []float64, mu float64) float64
@@ -50,6 +50,9 @@ func derive(s *scenario.Scenario, dyn dynamics) (d *Design, err error) {
 		d.scheme = newLogScheme(d)
 	} else if d.scheme, err = newZoomScheme(d); err != nil {
 		return nil, err
+	}
+	if s.Robust() {
+		d.scheme = newRobustScheme(d)
 	}
 	d.assumptions = sync.OnceValue(func() []Condition { return dyn.assumptions(d) })
 	d.conditions = sync.OnceValue(func() []Condition {
@@ -66,12 +69,22 @@ func derive(s *scenario.Scenario, dyn dynamics) (d *Design, err error) {
 	return d, nil
 }
 
-// Load parses a scenario and derives its design.
+// Load parses a scenario and derives its design, for the virtual clock.
 func Load(source scenario.Source, overrides ...scenario.Override) (*Design, error) {
+	return LoadFor(loop.Clock{}, source, overrides...)
+}
+
+// realSlack is the wall time that an automatic delay budget leaves for the
+// sensor's timer and two deliveries to be late.
+const realSlack = 2 * time.Millisecond
+
+// LoadFor is Load, for the given clock.
+func LoadFor(clock loop.Clock, source scenario.Source, overrides ...scenario.Override) (*Design, error) {
 	s, err := source.Parse(overrides...)
 	if err != nil {
 		return nil, err
 	}
+	s.Protocol.Slack = loop.Time(clock.Speed * float64(realSlack))
 	return New(s)
 }
 
@@ -82,12 +95,19 @@ func (d *Design) Limit(q []float64, mu float64) float64 { return d.scheme.limit(
 // too large for a decay rate to exist.
 func (d *Design) Envelope() (Envelope, bool) { return d.scheme.envelope(), d.DecayRate > 0 }
 
-// Envelope is the bound max(Initial exp(-Rate t), Floor) + Offset.
-type Envelope struct{ Initial, Rate, Floor, Offset float64 }
+// Envelope is the bound max(Initial exp(-Rate max(0, t - From)), Floor) + Offset.
+type Envelope struct {
+	Initial, Rate, Floor, Offset float64
+	From                         loop.Time
+}
 
 // At returns the bound at time t.
 func (e *Envelope) At(t loop.Time) float64 {
-	return max(e.Initial*math.Exp(-e.Rate*loop.Seconds(t)), e.Floor) + e.Offset
+	size := e.Initial
+	if e.Rate != 0 && t > e.From {
+		size *= math.Exp(-e.Rate * loop.Seconds(t-e.From))
+	}
+	return max(size, e.Floor) + e.Offset
 }
 
 // Sag implements ode.Radius. It is of second order away from the floor's corner,

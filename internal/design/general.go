@@ -20,7 +20,7 @@ import (
 type general struct{ claims *scenario.Constants }
 
 func (g general) system(cl, op *norm.Norm) System {
-	k := System{Cl: cl, Op: op, D2: g.claims.D2, Alpha: g.claims.Alpha, R1: g.claims.R1, R2: g.claims.R2}
+	k := System{Cl: cl, Op: op, D2: g.claims.D2, Alpha: g.claims.Alpha, Beta: g.claims.Beta, R1: g.claims.R1, R2: g.claims.R2}
 	k.relate()
 	return k
 }
@@ -49,7 +49,7 @@ func (general) assumptions(d *Design) []Condition {
 		rest = Condition{false, fmt.Sprintf("f(0, g(0)) must be 0, but has an element of %.4g", drift)}
 	}
 	errorRadius := d.errorReach() * d.R
-	return []Condition{
+	conditions := []Condition{
 		rest,
 		s.refute("c", d.C, atMost, "the contraction rate", func() (float64, []float64) {
 			x := s.point(d.Cl, d.R1)
@@ -69,10 +69,30 @@ func (general) assumptions(d *Design) []Condition {
 			return d.Cl.Distance(s.f(x, q), s.f(x, x)) / d.Op.Distance(q, x), x
 		}),
 	}
+	if !d.Robust() {
+		return conditions
+	}
+	return append(conditions, s.refute("beta", d.Beta, atLeast, "|f(x, g(p)) - f(x, g(q))|_op / |p - q|_op", func() (float64, []float64) {
+		x, q, p := s.point(d.Op, d.R2), s.point(d.Op, d.R2), s.point(d.Op, d.R2)
+		share := math.Pow(1e-3, s.random.Float64()) // near pairs too, which see the steepest slope
+		for i := range p {
+			p[i] = q[i] + share*(p[i]-q[i])
+		}
+		return d.Op.Distance(s.f(x, p), s.f(x, q)) / (d.Op.Distance(p, q) + math.SmallestNonzeroFloat64), x
+	}))
 }
 
 // errorReach is the paper's sigma_0.
-func (d *Design) errorReach() float64 { return d.Trigger.Sigma }
+func (d *Design) errorReach() float64 {
+	c := d.newCertificate()
+	switch {
+	case !d.Robust():
+		return c.sigma
+	case c.zoom:
+		return max(d.Gamma, c.sigma)
+	}
+	return max(d.Gamma, c.sigma*c.k())
+}
 
 // f returns f(x, g(q)).
 func (s sampler) f(x, q []float64) []float64 {

@@ -29,7 +29,7 @@ type logScheme struct {
 func newLogScheme(d *Design) scheme {
 	q := &d.Quantizer
 	l := &logScheme{Design: d, k: 1, floorError: func([]float64) float64 { return q.Floor }, allowance: 2}
-	if d.Q = (quant.None{}); q.Kind == scenario.Log {
+	if d.Q = (quant.None{States: len(d.X0)}); q.Kind == scenario.Log {
 		log := quant.NewLog(q.Rho, q.Chi0, q.Floor, d.Cl, d.Op)
 		d.Q, l.r, l.k, l.floorError = log, (1-q.Rho)/(1+q.Rho), (1+q.Rho)/(2*q.Rho), log.FloorError
 	}
@@ -54,6 +54,13 @@ func (l *logScheme) levelsBoundQ() bool {
 	return l.Quantizer.Kind == scenario.Log && l.Cl.Kind() == norm.Inf
 }
 
+func (l *logScheme) initialRadius() float64 {
+	if l.levelsBoundQ() {
+		return l.R
+	}
+	return l.R / l.k
+}
+
 func (l *logScheme) conditions() []Condition {
 	q, sigma, least := &l.Quantizer, l.Trigger.Sigma, loop.Seconds(l.Trigger.MinInterval)
 	conditions, inner := []Condition{compare("sigma", sigma, below, "c/alpha", l.SigmaMax)}, "R"
@@ -69,9 +76,9 @@ func (l *logScheme) conditions() []Condition {
 	if math.IsInf(l.R, 1) {
 		return conditions
 	}
-	radius := l.R / l.k
+	radius := l.initialRadius()
 	if l.levelsBoundQ() {
-		radius, inner = l.R, "R"
+		inner = "R"
 		conditions = append(conditions, compare("chi0", q.Chi0, atLeast, "R", l.R), compare("chi0", q.Chi0, below, "2R/(1+rho)", 2*l.R/(1+q.Rho)))
 	}
 	conditions = append(conditions,

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -22,8 +23,6 @@ type lure struct {
 	// The Jacobians at both ends of kappa. Every other lies between them, and a
 	// logarithmic norm is convex.
 	closed, open []*mat.Dense
-
-	outside bool // the search has given up on x0
 }
 
 // kappaDigits is how many digits a derived kappa is rounded outward to.
@@ -77,6 +76,9 @@ func (l *lure) jacobians(linear *mat.Dense) []*mat.Dense {
 
 func (l *lure) system(cl, op *norm.Norm) System {
 	k := System{Cl: cl, Op: op, R1: math.Inf(1), R2: math.Inf(1), D2: norm.Induced(l.closedLoop, op, op), Alpha: norm.Induced(l.feedback, op, cl)}
+	if k.Beta = k.Alpha; !slices.Equal(cl.Theta(), op.Theta()) {
+		k.Beta = norm.Induced(l.feedback, op, op)
+	}
 	if p := l.plant; p.Phi != nil {
 		k.R1, k.R2 = p.R0/cl.Dual(p.Eta), p.R0/op.Dual(p.Eta)
 		k.D2 += max(-l.kappa.Lo, l.kappa.Hi) * op.Of(p.Xi) * op.Dual(p.Eta)

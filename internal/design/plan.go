@@ -1,6 +1,7 @@
 package design
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/selftrig/selftrig/internal/loop"
@@ -93,10 +94,16 @@ func newPlan(s *scenario.Scenario, k *System, f fixed, b balance) plan {
 
 func (p *plan) choose(s *scenario.Scenario, k *System, f fixed, b balance) {
 	ceiling := min(k.C/k.Alpha, 2*k.Gamma) // a larger sigma would allow errors above the state
+	budget := loop.Seconds(s.Protocol.Budget)
+	if s.Robust() && s.Quantizer.Kind != scenario.Zoom {
+		ceiling = min(ceiling, 0.7/k.GammaReverse)
+	}
 	p.fit = math.Inf(1)
 	if gamma := s.Goal.DecayRate; gamma > 0 {
 		epsilon := 1 - gamma/k.C
-		if p.tauMax > 0 {
+		if s.Robust() && s.Quantizer.Kind != scenario.Zoom {
+			epsilon *= math.Exp(-gamma * (p.tauMax + budget))
+		} else if !s.Robust() && p.tauMax > 0 {
 			epsilon = 1 - math.Expm1(-gamma*p.tauMax)/math.Expm1(-k.C*p.tauMax)
 		}
 		p.fit, b.use = k.C/gamma, max(1e-3, min(0.99, epsilon*k.C/k.Alpha/ceiling))
@@ -125,25 +132,47 @@ func (p *plan) choose(s *scenario.Scenario, k *System, f fixed, b balance) {
 	}
 	p.fit = min(p.fit, p.sigma/(cost*p.r), k.C/k.Alpha*(1-shrink*p.r)/p.sigma)
 
-	var lambda float64
-	switch size := initialSize(s, k); {
-	case kind == scenario.Zoom:
-		room := k.R / (size * k.largestZoomed(p.r))
-		if p.radius = f.radius; p.radius == 0 {
-			p.radius = size * max(1.0001, min(headroom, math.Cbrt(room)))
-		}
-		lambda, p.fit = p.radius/size/room, min(p.fit, p.radius/size)
-		p.interval = k.zoomReach(p.r, p.sigma)
-	case kind == scenario.Log && k.Cl.Kind() == norm.Inf && !math.IsInf(k.R, 1):
-		lambda, p.fit = 1/(1+p.r), min(p.fit, k.R/(1.001*size))
-		p.interval = k.reach(p.r, p.sigma/k.Gamma)
-	default:
-		lambda = size / (1 - p.r) / k.R
-		p.interval = k.reach(p.r, p.sigma/k.Gamma)
+	if s.Robust() {
+		p.underBudget(s, k, f, budget)
+	} else {
+		p.onIdealLinks(s, k, f)
 	}
-	p.fit, p.interval = min(p.fit, 1/lambda), min(p.interval, k.reach(0, 1/lambda-1))
 	if !(p.fit > 1 && p.interval > 0) || math.IsInf(p.interval, 1) {
 		p.interval = 0.01 / max(k.D2, k.D1, k.C) // no guarantee, but a time scale to run at
+	}
+}
+
+// onIdealLinks sets the radius and the interval by the paper's theorems.
+func (p *plan) onIdealLinks(s *scenario.Scenario, k *System, f fixed) {
+	var lambda float64
+	p.interval = k.reach(p.r, p.sigma/k.Gamma)
+	switch size, kind := initialSize(s, k), s.Quantizer.Kind; {
+	case kind == scenario.Zoom:
+		room := k.R / (size * k.largestZoomed(p.r))
+		p.radius = cmp.Or(f.radius, size*spare(room))
+		lambda, p.fit, p.interval = p.radius/size/room, min(p.fit, p.radius/size), k.zoomReach(p.r, p.sigma)
+	case kind == scenario.Log && k.Cl.Kind() == norm.Inf && !math.IsInf(k.R, 1):
+		lambda, p.fit = 1/(1+p.r), min(p.fit, k.R/(1.001*size))
+	default:
+		lambda = size / (1 - p.r) / k.R
+	}
+	p.fit, p.interval = min(p.fit, 1/lambda), min(p.interval, k.reach(0, 1/lambda-1))
+}
+
+// spare returns how much of the room between the state and the region's border
+// the quantizer's range takes.
+func spare(room float64) float64 { return max(1.0001, min(headroom, math.Cbrt(room))) }
+
+// underBudget sets the radius and the interval by the robust protocol's theorem.
+func (p *plan) underBudget(s *scenario.Scenario, k *System, f fixed, budget float64) {
+	c := certificate{System: k, zoom: s.Quantizer.Kind == scenario.Zoom, sigma: p.sigma, r: p.r, radius: 1, r0: initialSize(s, k)}
+	if c.zoom {
+		least := c.r0 / max(0.1, c.initialRadius(budget, 0))
+		p.radius = cmp.Or(f.radius, least*spare(min(k.R, k.R2/((1+k.Nu(budget))*(k.Gamma+p.r)))/least))
+		c.radius = p.radius
+	}
+	if p.fit = min(p.fit, c.fit(budget, 0)); p.fit > 1 {
+		p.interval = longest(func(least float64) bool { return c.holds(budget, least) })
 	}
 }
 

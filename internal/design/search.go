@@ -28,9 +28,28 @@ const simpler = 1.2
 // search chooses what was left out of the norms, for the longest guaranteed
 // interval. Its effort is a count and not a time, so its result repeats.
 func (l *lure) search(s *scenario.Scenario) norms {
+	best, score := l.best(s)
+	// Stretching the region toward an x0 that it cannot reach gives all else away.
+	// Design for a state well inside then, which at least runs well.
+	if inside := *s; score > -1 && score < 0 && l.plant.Phi != nil {
+		inside.X0 = scaled(s.X0, 1e-3)
+		if c, found := l.best(&inside); found > 0 {
+			best, s = c, &inside
+		}
+	}
+	found := norms{candidate: l.tidy(s, best), scalable: s.Constants.ThetaOp == nil}
+	k := l.tight(s, found.candidate)
+	found.c, found.d1 = down(k.C, 4), up(k.D1, 4)
+	if !(found.c > 0) { // a claim that will fail, and gives the run a time scale
+		found.c = cmp.Or(down(0.1*k.D2, 1), 1)
+	}
+	return found
+}
+
+// best searches the families that the scenario leaves open.
+func (l *lure) best(s *scenario.Scenario) (best candidate, score float64) {
 	given := &s.Constants
-	var best candidate
-	score := math.Inf(-1)
+	score = math.Inf(-1)
 	try := func(f family) {
 		if c, found := l.improve(s, f); best.cl == nil || found > max(score, simpler*score) {
 			best, score = c, found
@@ -51,20 +70,7 @@ func (l *lure) search(s *scenario.Scenario) norms {
 			try(l.fullFamily(cmp.Or(given.Norm, norm.Two)))
 		}
 	}
-	if score > -1 && score < 0 && l.plant.Phi != nil && floats.Norm(s.X0, 1) > 0 && !l.outside {
-		// Stretching the region toward an x0 that it cannot reach gives all else away.
-		// Design for a state well inside, which at least runs well.
-		inside, again := *s, *l
-		inside.X0, again.outside = scaled(s.X0, 1e-3), true
-		return again.search(&inside)
-	}
-	found := norms{candidate: l.tidy(s, best), scalable: given.ThetaOp == nil}
-	k := l.tight(s, found.candidate)
-	found.c, found.d1 = down(k.C, 4), up(k.D1, 4)
-	if !(found.c > 0) { // a claim that will fail, and gives the run a time scale
-		found.c = cmp.Or(down(0.1*k.D2, 1), 1)
-	}
-	return found
+	return best, score
 }
 
 // tight returns a candidate's constants, with the best c and d1 that it has. Weights
@@ -100,20 +106,33 @@ func (l *lure) score(s *scenario.Scenario, c candidate) float64 {
 		return -1 - miss/(miss+k.C)
 	}
 	k.C = cmp.Or(given.C, k.C)
+	score := planned(s, k, balances[0])
+	if s.Protocol.Budget > 0 { // which the first balance may leave no room for
+		tight := planned(s, k, balances[3])
+		score = max(score, min(tight, tight/4))
+	}
+	return score
+}
+
+// planned returns the interval of a balance, or how far the plan is from fitting,
+// as a number between -1 and 0.
+func planned(s *scenario.Scenario, k System, b balance) float64 {
 	f := fixedBy(s, &k)
-	if given.ThetaOp == nil {
-		factor := opScale(s, &k, balances[0])
-		k.Op, k.Alpha, k.R2 = norm.New(c.kind, scaled(k.Op.Theta(), factor), c.t), k.Alpha/factor, k.R2*factor
+	if s.Constants.ThetaOp == nil {
+		factor := opScale(s, &k, b)
+		k.Op, k.Alpha, k.R2 = norm.New(k.Op.Kind(), scaled(k.Op.Theta(), factor), k.Op.Coordinates()), k.Alpha/factor, k.R2*factor
 		k.relate()
-		if f = fixedBy(s, &k); given.ThetaCl == nil {
+		if f = fixedBy(s, &k); s.Constants.ThetaCl == nil {
 			f.radius = 0 // see clScale
 		}
 	}
-	p := newPlan(s, &k, f, balances[0])
-	if !(p.fit > 1) {
-		return max(0, p.fit) - 1
+	p := newPlan(s, &k, f, b)
+	if p.fit > 1 {
+		return p.interval
+	} else if p.fit > 0 {
+		return p.fit - 1
 	}
-	return p.interval
+	return -1
 }
 
 // searchWork is the number of scores for one family, times the cost of one.

@@ -15,6 +15,7 @@ type System struct {
 	Gamma, R     float64
 	GammaReverse float64 // the least constant with |x|_cl <= GammaReverse |x|_op
 	Alpha        float64
+	Beta         float64 // |f(x, g(p)) - f(x, g(q))|_op <= Beta |p - q|_op, for the robust protocol
 }
 
 // dynamics is what differs between a Lur'e plant and a general one.
@@ -44,6 +45,14 @@ func (k *System) Growth(s float64) float64 {
 		return s
 	}
 	return math.Expm1(k.D1*s) / k.D1
+}
+
+// stale is I(s): the integral of exp(d1 (s - t)) over the first budget seconds.
+func (k *System) stale(s, budget float64) float64 {
+	if s <= budget || budget == 0 {
+		return k.Growth(min(s, budget))
+	}
+	return k.Growth(budget) * math.Exp(k.D1*(s-budget))
 }
 
 // Nu is the paper's nu: the prediction from q moves by at most nu(s) |q|_op in

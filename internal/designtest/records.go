@@ -21,6 +21,9 @@ func (r *Records) Sample(s *loop.Sample) {
 	r.Samples = append(r.Samples, kept)
 }
 
+// Decoding implements loop.Recorder.
+func (r *Records) Decoding(*loop.Decoding) {}
+
 // Motion implements loop.Recorder.
 func (r *Records) Motion(*loop.Motion) {}
 

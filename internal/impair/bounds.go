@@ -59,3 +59,26 @@ func (s *Spec) copies(burst int) float64 {
 	}
 	return float64(max(1, burst))
 }
+
+// IndependentLoss returns the probability that a message is lost or corrupted, if
+// that is the same for each and independent of the others. It leaves outages and
+// overflow aside, and the help that duplicates give.
+func (s Spec) IndependentLoss() (p float64, ok bool) {
+	loss, isRandom := s.loss.(randomLoss)
+	if s.loss != nil && !isRandom || loss.corr > 0 || s.corrupt.corr > 0 || s.replay.lossy {
+		return 0, false
+	}
+	return 1 - (1-loss.p.share())*(1-s.corrupt.p.share()), true
+}
+
+// WithoutOutages returns a copy of s that has none.
+func (s Spec) WithoutOutages() Spec {
+	s.outages = nil
+	return s
+}
+
+// Lossless returns a copy of s without its loss, corrupt and outage clauses.
+func (s Spec) Lossless() Spec {
+	s.loss, s.corrupt = nil, chance{}
+	return s.WithoutOutages()
+}

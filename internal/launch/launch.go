@@ -30,6 +30,9 @@ type Run struct {
 	Dir      string    // the run folder, which is empty
 	Verbose  bool      // the children print their logs
 	Progress io.Writer // hears which processes there are
+
+	// Replaceable reports whether the run goes on without a process.
+	Replaceable func(loop.Role) bool
 }
 
 // launcher is a Run under way.
@@ -40,6 +43,7 @@ type launcher struct {
 	alive    map[loop.Role]bool
 	crashed  *child // the first that ended without a word
 	killed   bool
+	address  string // netem's
 }
 
 // Do returns when every process has ended, with what ended the run if it is not
@@ -64,6 +68,7 @@ func (l *launcher) startAll() error {
 	if err != nil {
 		return err
 	}
+	l.address = address
 	started := []string{l.describe(loop.Netem)}
 	for role := range loop.NumRoles {
 		if role == loop.Netem {
@@ -112,8 +117,8 @@ func (l *launcher) supervise(ctx context.Context) {
 	for stop := ctx.Done(); len(l.alive) > 0; {
 		select {
 		case <-stop:
-			for role := range l.alive {
-				l.children[role].input.Close()
+			if l.alive[loop.Netem] { // which ends the others
+				l.children[loop.Netem].input.Close()
 			}
 			stop, kill = nil, time.After(stopTimeout)
 		case <-kill:
@@ -123,7 +128,9 @@ func (l *launcher) supervise(ctx context.Context) {
 			}
 		case c := <-l.ended:
 			delete(l.alive, c.role)
-			if !c.state.Success() && c.said == "" && l.crashed == nil && !l.killed {
+			if crashed := !c.state.Success() && c.said == "" && !l.killed; crashed && l.Replaceable(c.role) && l.alive[loop.Netem] && stop != nil {
+				fmt.Fprintf(l.Progress, "%s ended (%s), and the loop goes on; to bring it back: selftrig node %[1]s --join %[3]s\n", c.role, c.state, l.address)
+			} else if crashed && l.crashed == nil {
 				l.crashed = c
 			}
 			if c.role == loop.Monitor && (c.state.Success() || c.said != "") || !l.alive[loop.Netem] && !l.alive[loop.Monitor] {
@@ -151,8 +158,8 @@ func (l *launcher) cause() error {
 	if l.crashed != nil {
 		return fmt.Errorf("%s ended: %s", l.crashed.role, l.crashed.state)
 	}
-	if !l.children[loop.Monitor].state.Success() {
-		return errors.New("the monitor did not stop in time, and was killed")
+	if !l.children[loop.Netem].state.Success() {
+		return errors.New("netem did not stop in time, and was killed")
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import "github.com/selftrig/selftrig/internal/ode"
 // that follows it.
 type Recorder interface {
 	Sample(*Sample)
+	Decoding(*Decoding)
 	Motion(*Motion)
 	Transit(*Transit)
 	Divergence(*Divergence)
@@ -17,9 +18,17 @@ type Sample struct {
 	K  Seq
 	T  Time
 	Mu float64 // 0 unless the quantizer zooms
+	Z  int64
 	Q  []float64
 
 	Late Time // how long after T the timer fired
+}
+
+// Decoding is the STM's or the controller's record of the mu that it took for a sample.
+type Decoding struct {
+	Role Role
+	K    Seq
+	Mu   float64
 }
 
 // Motion is the plant's record of one solver step. Motions join end to end.
@@ -58,11 +67,12 @@ const (
 	Lost
 	Corrupted  // failed its checksum
 	Overflowed // met a full link
+	NodeDown   // its receiver was not there
 
 	NumFates
 )
 
-var fateNames = [NumFates]string{"in_flight", "delivered", "lost", "corrupted", "overflow"}
+var fateNames = [NumFates]string{"in_flight", "delivered", "lost", "corrupted", "overflow", "node_down"}
 
 func (f Fate) String() string { return fateNames[f] }
 

@@ -28,18 +28,19 @@ type bounds struct {
 	envelopeBroken, limitBroken loop.Time // first, or Never
 }
 
+const manyLive = 64
+
 type liveSample struct {
 	k     loop.Seq
-	t     loop.Time
 	q     []float64
-	limit ode.Fixed
+	limit design.Envelope // from t_k
 }
 
 func newBounds(d *design.Design) bounds {
 	n := len(d.X0)
 	b := bounds{design: d, cl: ode.NewGauge(d.Cl, n), op: ode.NewGauge(d.Op, n), envelopeBroken: loop.Never, limitBroken: loop.Never}
 	noise := slices.Repeat([]float64{d.Plant.Noise()}, n)
-	b.noise = 2 * d.Op.Of(noise) * loop.Seconds(d.Trigger.TauMax) // the plant's and the STM's
+	b.noise = 2 * d.Op.Of(noise) * loop.Seconds(d.Trigger.TauMax+d.Protocol.Budget) // the plant's and the STM's
 	if b.envelope, b.hasEnvelope = d.Envelope(); b.hasEnvelope {
 		b.envelope.Initial *= 1 + accuracy
 		b.envelope.Offset += d.Cl.Of(noise) / d.DecayRate
@@ -51,17 +52,19 @@ func (b *bounds) sample(s *loop.Sample) {
 	if b.limitBroken != loop.Never {
 		return
 	}
-	limit := b.design.Limit(s.Q, s.Mu)
-	limit += accuracy*(limit+b.design.Op.Of(s.Q)) + b.noise
-	if last := len(b.live) - 1; last >= 0 && b.live[last].limit == ode.Fixed(limit) && slices.Equal(b.live[last].q, s.Q) {
-		b.live[last].k = s.K // the same claim lives on, so a loop at rest piles nothing up
+	limit := design.Envelope{Initial: b.design.Limit(s.Q, s.Mu), Rate: b.design.LimitDecay(), From: s.T}
+	limit.Offset = accuracy*(limit.Initial+b.design.Op.Of(s.Q)) + b.noise
+	// If the same claim is made again it lives on, so a loop at rest that hears no
+	// input piles nothing up. Its limit then stops shrinking.
+	if last := len(b.live) - 1; last >= manyLive && b.live[last].limit.Initial == limit.Initial && slices.Equal(b.live[last].q, s.Q) {
+		b.live[last].k, b.live[last].limit.Rate = s.K, 0
 		return
 	}
 	var q []float64
 	if last := len(b.spare) - 1; last >= 0 {
 		q, b.spare = b.spare[last], b.spare[:last]
 	}
-	b.live = append(b.live, liveSample{s.K, s.T, append(q[:0], s.Q...), ode.Fixed(limit)})
+	b.live = append(b.live, liveSample{s.K, append(q[:0], s.Q...), limit})
 }
 
 func (b *bounds) motion(m *loop.Motion) {
@@ -79,31 +82,10 @@ func (b *bounds) motion(m *loop.Motion) {
 		b.spare = append(b.spare, b.live[dead].q)
 	}
 	b.live = slices.Delete(b.live, 0, dead)
-	for i := 0; i < len(b.live) && b.live[i].t < arc.To; i++ {
+	for i := 0; i < len(b.live) && b.live[i].limit.From < arc.To; i++ {
 		s := &b.live[i]
-		if t, broken := b.op.FirstExit(arc, max(arc.From, s.t), s.q, &s.limit, 1); broken {
+		if t, broken := b.op.FirstExit(arc, max(arc.From, s.limit.From), s.q, &s.limit, 1); broken {
 			b.limitBroken = min(b.limitBroken, t)
 		}
 	}
-}
-
-func (b *bounds) guarantee() Guarantee {
-	d := b.design
-	g := Guarantee{Certified: d.Certified(), Standing: d.Standing(), BrokenConditions: d.Broken(), Advice: d.Advice(), DecayRate: Number(d.DecayRate)}
-	g.ErrorLimitHeld, g.ErrorLimitBrokenAt = held(b.limitBroken)
-	g.EnvelopeHeld, g.EnvelopeBrokenAt = held(b.envelopeBroken)
-	if !b.hasEnvelope {
-		g.EnvelopeHeld = nil
-	}
-	if g.BoundHeld = g.EnvelopeHeld; !*g.ErrorLimitHeld {
-		g.BoundHeld = g.ErrorLimitHeld
-	}
-	return g
-}
-
-func held(broken loop.Time) (*bool, Number) {
-	if broken == loop.Never {
-		return new(true), Absent
-	}
-	return new(false), Number(loop.Seconds(broken))
 }

@@ -26,6 +26,7 @@ type Sheet struct {
 	R2      Number      `json:"R2"`
 	Gamma   Number      `json:"Gamma"`
 	R       Number      `json:"R"`
+	Beta    Number      `json:"beta"`
 	Alpha   Number      `json:"alpha"`
 
 	Quantizer SheetQuantizer `json:"quantizer"`
@@ -40,11 +41,13 @@ type Sheet struct {
 	DecayRate        Number     `json:"decay_rate"`
 	SampleBits       *loop.Bits `json:"sample_bits"`
 
-	Certified   bool               `json:"certified"`
-	Standing    design.Standing    `json:"standing"`
-	Advice      string             `json:"advice,omitempty"`
-	DelayMargin Number             `json:"delay_margin"`
-	Conditions  []design.Condition `json:"conditions"`
+	Certified     bool               `json:"certified"`
+	Standing      design.Standing    `json:"standing"`
+	Advice        string             `json:"advice,omitempty"`
+	DelayMargin   Number             `json:"delay_margin"`
+	InitialRadius Number             `json:"initial_radius"`
+	Budget        *SheetBudget       `json:"budget"`
+	Conditions    []design.Condition `json:"conditions"`
 }
 
 // SheetQuantizer is the quantizer, as given or chosen.
@@ -67,6 +70,15 @@ type SheetTrigger struct {
 	TauMax      float64              `json:"tau_max"`
 }
 
+// SheetBudget is a design.Fit, with the budget.
+type SheetBudget struct {
+	DelayBudget     float64 `json:"delay_budget"`
+	WorstDelay      Number  `json:"worst_delay"`
+	Fits            bool    `json:"fits"`
+	MissProbability float64 `json:"miss_probability"`
+	Simulated       bool    `json:"simulated"`
+}
+
 func rows(m *mat.Dense) (rows [][]float64) {
 	for i := 0; m != nil && i < m.RawMatrix().Rows; i++ {
 		rows = append(rows, m.RawRowView(i))
@@ -85,7 +97,14 @@ func NewSheet(d *design.Design) *Sheet {
 		R1: Number(d.R1), R2: Number(d.R2), Gamma: Number(d.Gamma), R: Number(d.R), Alpha: Number(d.Alpha),
 		SigmaMin: Number(d.SigmaMin), SigmaMax: Number(d.SigmaMax), Lambda: Number(d.Lambda),
 		TauMin: Number(d.TauMin), TauTildeMin: Number(d.TauTildeMin), DecayRate: Number(d.DecayRate),
-		Certified: d.Certified(), DelayMargin: Absent, Conditions: d.Conditions(),
+		Certified: d.Certified(), DelayMargin: Number(d.DelayMargin()), InitialRadius: Number(d.InitialRadius()), Beta: Number(d.Beta), Conditions: d.Conditions(),
+	}
+	if d.Plant.General() && d.Beta == 0 {
+		s.Beta = Absent
+	}
+	if d.Robust() {
+		fit := d.Fit()
+		s.Budget = &SheetBudget{loop.Seconds(d.Protocol.Budget), instant(fit.WorstDelay), fit.Fits, fit.Miss, fit.Simulated}
 	}
 	if kappa := d.Constants.Kappa; kappa != nil {
 		s.Kappa = []float64{kappa.Lo, kappa.Hi}

@@ -6,8 +6,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"math"
-
-	"github.com/selftrig/selftrig/internal/design"
 )
 
 // Version is the version of summary.json and of the run folder.
@@ -39,7 +37,12 @@ type Summary struct {
 	Links     map[string]Link `json:"links"`
 	Timing    *Timing         `json:"timing"`
 	Guarantee Guarantee       `json:"guarantee"`
-	Warnings  []string        `json:"warnings"`
+
+	ZoomOuts   int64               `json:"zoom_outs"`
+	MuMismatch map[string]Mismatch `json:"mu_mismatch"`
+	Absences   []Absence           `json:"absences"`
+	Gaps       []Gap               `json:"gaps"`
+	Warnings   []string            `json:"warnings"`
 }
 
 // Status says whether the job ran to its end.
@@ -74,26 +77,6 @@ type Intervals struct {
 	Min  Number `json:"min"`
 	Mean Number `json:"mean"`
 	Max  Number `json:"max"`
-}
-
-// Guarantee keeps apart what was promised, what the promise assumed, and what
-// happened.
-type Guarantee struct {
-	Certified        bool            `json:"certified"`
-	Standing         design.Standing `json:"standing"`
-	BrokenConditions []string        `json:"broken_conditions"`
-	Advice           string          `json:"advice,omitempty"`
-	DecayRate        Number          `json:"decay_rate"`
-
-	AssumptionsHeld bool     `json:"assumptions_held"`
-	NetworkHeld     bool     `json:"network_held"`
-	Uncovered       []string `json:"uncovered"`
-
-	BoundHeld          *bool  `json:"bound_held"`
-	EnvelopeHeld       *bool  `json:"envelope_held"`
-	EnvelopeBrokenAt   Number `json:"envelope_broken_at"`
-	ErrorLimitHeld     *bool  `json:"error_limit_held"`
-	ErrorLimitBrokenAt Number `json:"error_limit_broken_at"`
 }
 
 // Number is a float64 that is null in JSON if it is infinite or NaN.

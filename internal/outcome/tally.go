@@ -9,6 +9,7 @@ import (
 
 	"github.com/selftrig/selftrig/internal/design"
 	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/scenario"
 	"github.com/selftrig/selftrig/internal/text"
 )
 
@@ -30,24 +31,53 @@ type Tally struct {
 	delayError, timerLateness histogram
 	settling                  settling
 	bounds                    bounds
-	impaired                  bool // a message was late or lost
+	deadlines                 deadlines
+	breaches                  breaches
+	zooms                     zooms
+	z                         int64
+	absences                  []Absence
+	gaps                      []Gap
 }
 
 // NewTally returns the tally of a run that has not started.
 func NewTally(d *design.Design) *Tally {
-	return &Tally{design: d, shortest: loop.Never, x: slices.Clone(d.X0), settling: newSettling(len(d.X0)), bounds: newBounds(d)}
+	t := &Tally{
+		design: d, shortest: loop.Never, x: slices.Clone(d.X0), settling: newSettling(len(d.X0)), bounds: newBounds(d),
+		deadlines: deadlines{budget: d.Protocol.Budget}, breaches: breaches{first: loop.Never},
+	}
+	if d.Trigger.Kind != scenario.Self {
+		t.zooms.passed[loop.STM] = loop.Seq(loop.Never)
+	}
+	return t
 }
+
+// VisitZooms has visit called with each sample's mu, in order, as soon as all
+// three nodes are past it.
+func (t *Tally) VisitZooms(visit func(*Zoom)) { t.zooms.visit = visit }
+
+// Close says that no more records will come.
+func (t *Tally) Close() { t.zooms.release(loop.Seq(loop.Never)) }
 
 // Sample implements loop.Recorder.
 func (t *Tally) Sample(s *loop.Sample) {
-	if t.samples > 0 {
+	if missing := int64(s.K) - t.samples; missing > 0 && !slices.ContainsFunc(t.gaps, func(g Gap) bool { return g.Node == loop.Sensor.String() }) {
+		t.Gap(loop.Sensor, missing) // it was killed before it could report them
+	} else if missing == 0 && s.K > 0 {
 		interval := s.T - t.lastSample
 		t.shortest, t.longest = min(t.shortest, interval), max(t.longest, interval)
 	}
-	t.samples, t.lastSample = t.samples+1, s.T
+	t.samples, t.lastSample, t.z = int64(s.K)+1, s.T, s.Z
 	t.timerLateness.add(s.Late)
-	t.bounds.sample(s)
+	if t.bounds.sample(s); t.design.Robust() {
+		t.deadlines.sample(s)
+	}
+	if s.Mu > 0 {
+		t.zooms.add(loop.Sensor, s.K, s.T, s.Mu)
+	}
 }
+
+// Decoding implements loop.Recorder.
+func (t *Tally) Decoding(d *loop.Decoding) { t.zooms.add(d.Role, d.K, 0, d.Mu) }
 
 // Motion implements loop.Recorder.
 func (t *Tally) Motion(m *loop.Motion) {
@@ -56,6 +86,7 @@ func (t *Tally) Motion(m *loop.Motion) {
 	t.cost += m.Arc.Energy() + floats.Dot(m.U, m.U)*loop.Seconds(m.Arc.To-m.Arc.From)
 	t.settling.add(m.Arc)
 	t.bounds.motion(m)
+	t.deadlines.motion(m, &t.breaches)
 }
 
 // Transit implements loop.Recorder.
@@ -63,7 +94,10 @@ func (t *Tally) Transit(m *loop.Transit) {
 	if t.links[m.Link].add(m); m.Fate == loop.Delivered {
 		t.delayError.add(m.Delivered - m.Due)
 	}
-	t.impaired = t.impaired || !m.Duplicate && (m.Fate > loop.Delivered || max(m.Due, m.Delivered) > m.Sent)
+	// The paper's protocol assumes that no message is late or lost.
+	if !t.design.Robust() && !m.Duplicate && (m.Fate > loop.Delivered || max(m.Due, m.Delivered) > m.Sent) {
+		t.breaches.add(m.Sent)
+	}
 }
 
 // Divergence implements loop.Recorder.
@@ -84,7 +118,7 @@ func (t *Tally) Summary(clock loop.Clock, err error) *Summary {
 		Version: Version, Status: Complete, Name: d.Name, Clock: clock.String(), Speed: clock.Speed, Seed: d.Seed,
 		Verdict: t.verdict(), Divergence: t.divergence, End: loop.Seconds(t.end), XFinal: slices.Clone(t.x), Cost: Number(t.cost),
 		Samples: max(0, t.samples-1), Intervals: Intervals{Absent, Absent, Absent},
-		Links: map[string]Link{}, Guarantee: t.bounds.guarantee(), Warnings: append([]string{}, d.Warnings...),
+		Links: map[string]Link{}, Guarantee: t.guarantee(clock), ZoomOuts: t.z, Warnings: append([]string{}, d.Warnings...),
 	}
 	switch {
 	case errors.Is(err, ErrInterrupted):
@@ -97,7 +131,7 @@ func (t *Tally) Summary(clock loop.Clock, err error) *Summary {
 		s.Intervals = Intervals{Number(loop.Seconds(t.shortest)), Number(mean), Number(loop.Seconds(t.longest))}
 	}
 	for link := range loop.NumLinks {
-		summary := t.links[link].summary()
+		summary := t.links[link].summary(d.HeaderBits(link))
 		summary.Spec, summary.Changes = d.Links[link].String(), len(d.Specs(link))-1
 		if summary.Overflow > 0 {
 			s.Warnings = append(s.Warnings, fmt.Sprintf("%s was full, and dropped %s; see its limit", link, text.Count(summary.Overflow, "message")))
@@ -108,9 +142,7 @@ func (t *Tally) Summary(clock loop.Clock, err error) *Summary {
 	if clock.Real() {
 		t.timing(s)
 	}
-	g := &s.Guarantee
-	g.NetworkHeld, g.Uncovered = !t.impaired, d.Rig.Uncovered()
-	g.AssumptionsHeld = g.NetworkHeld && len(g.Uncovered) == 0
+	t.incidents(s)
 	return s
 }
 

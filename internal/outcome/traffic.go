@@ -5,7 +5,7 @@ import (
 )
 
 // Link is one link's traffic. Each message that was sent or duplicated has one
-// of the five fates.
+// of the six fates.
 type Link struct {
 	Spec    string `json:"spec"`
 	Changes int    `json:"changes"`
@@ -16,6 +16,7 @@ type Link struct {
 	Lost       int64 `json:"lost"`
 	Corrupted  int64 `json:"corrupted"`
 	Overflow   int64 `json:"overflow"`
+	NodeDown   int64 `json:"node_down"`
 	InFlight   int64 `json:"in_flight"`
 
 	Bits       int64 `json:"bits"`
@@ -46,12 +47,12 @@ func (t *traffic) add(m *loop.Transit) {
 	}
 }
 
-func (t *traffic) summary() Link {
+func (t *traffic) summary(header loop.Bits) Link {
 	delivered := t.fates[loop.Delivered]
 	return Link{
 		Sent: t.sent, Duplicated: t.duplicated, Delivered: delivered, Lost: t.fates[loop.Lost],
-		Corrupted: t.fates[loop.Corrupted], Overflow: t.fates[loop.Overflowed], InFlight: t.fates[loop.InFlight],
-		Bits: int64(t.bits), HeaderBits: t.sent * int64(loop.HeaderBits),
+		Corrupted: t.fates[loop.Corrupted], Overflow: t.fates[loop.Overflowed], NodeDown: t.fates[loop.NodeDown], InFlight: t.fates[loop.InFlight],
+		Bits: int64(t.bits), HeaderBits: t.sent * int64(header),
 		DelayAsked: Number(t.asked / float64(delivered) / 1e9), DelayAchieved: Number(t.achieved / float64(delivered) / 1e9),
 	}
 }

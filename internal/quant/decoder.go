@@ -8,21 +8,31 @@ import (
 	"github.com/selftrig/selftrig/internal/loop"
 )
 
+// Scheme is a quantizer with the rule for its zoom parameter, if it has one.
+type Scheme struct {
+	Q      Quantizer
+	Update *ZoomUpdate // under the paper's protocol
+	Clock  *ZoomClock  // under the robust one
+}
+
 // Decoder is the receiving end of the samples, at the STM and at the controller.
 type Decoder struct {
-	// Q and Mu belong to the newest sample.
-	Q  []float64
-	Mu float64
+	Q []float64 // the newest sample
+	loop.Decoding
 
 	codec  Codec
 	belief *Mu
-	newest loop.Seq
-	log    loop.Log
+	clock  *ZoomClock
+	newest loop.Stamp
+	env    loop.Env
 }
 
-// NewDecoder returns a decoder for n states.
-func NewDecoder(q Quantizer, update *ZoomUpdate, n int, log loop.Log) *Decoder {
-	return &Decoder{Q: make([]float64, n), codec: q.NewCodec(), belief: update.NewMu(), newest: loop.NoSample, log: log}
+// NewDecoder returns a role's decoder for n states.
+func (s *Scheme) NewDecoder(role loop.Role, n int, env loop.Env) *Decoder {
+	return &Decoder{
+		Q: make([]float64, n), Decoding: loop.Decoding{Role: role},
+		codec: s.Q.NewCodec(), belief: s.Update.NewMu(), clock: s.Clock, newest: loop.NoStamp, env: env,
+	}
 }
 
 // Learn takes note of l_k, for the zoom update.
@@ -30,26 +40,32 @@ func (d *Decoder) Learn(k loop.Seq, ell loop.Ticks) { d.belief.Learn(k, ell) }
 
 // Decode reads a sample, and reports whether it is newer than all before it.
 func (d *Decoder) Decode(now loop.Time, m *loop.Message) (fresh bool, err error) {
-	if m.K <= d.newest {
-		if d.log.On() {
-			d.log.Info(now, m.K, "ignored an old sample", zap.Int64("newest", int64(d.newest)))
+	log := d.env.Log
+	if !m.Stamp().After(d.newest) {
+		if log.On() {
+			log.Info(now, m.K, "ignored an old sample", zap.Int64("newest", int64(d.newest.K)))
 		}
 		return false, nil
 	}
 	if m.Ell > 0 { // an event-triggered sample says how long the last interval was
 		d.Learn(m.K-1, m.Ell)
 	}
-	d.Mu = d.belief.At(m.K)
+	if d.K, d.Mu = m.K, d.belief.At(m.K); d.clock != nil {
+		d.Mu = d.clock.At(m.Tick, m.Z)
+	}
 	if err := d.codec.Decode(m, d.Mu, d.Q); err != nil {
 		return false, fmt.Errorf("sample %d: %w", m.K, err)
 	}
-	if d.log.On() {
-		if missed := m.K - d.newest - 1; missed > 0 {
-			d.log.Warn(now, m.K, "samples are missing before this one", zap.Int64("missing", int64(missed)))
-		}
-		d.log.Info(now, m.K, "decoded", zap.Float64s("q", d.Q), MuField(d.Mu))
+	if d.Mu > 0 {
+		d.env.Recorder.Decoding(&d.Decoding)
 	}
-	d.newest = m.K
+	if log.On() {
+		if missed := m.K - d.newest.K - 1; missed > 0 {
+			log.Warn(now, m.K, "samples are missing before this one", zap.Int64("missing", int64(missed)))
+		}
+		log.Info(now, m.K, "decoded", zap.Float64s("q", d.Q), MuField(d.Mu))
+	}
+	d.newest = m.Stamp()
 	return true, nil
 }
 

@@ -3,6 +3,7 @@ package quant
 import (
 	"errors"
 	"math"
+	"math/bits"
 
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/norm"
@@ -31,6 +32,15 @@ func NewLog(rho, chi0, floor float64, cl, op *norm.Norm) *Log {
 		l.chi0, l.least = append(l.chi0, chi0/theta), append(l.least, floor/op.Theta()[i])
 	}
 	return l
+}
+
+// Bits returns the size of a sample whose elements are all just above the floor.
+func (l *Log) Bits() (size loop.Bits) {
+	for i, least := range l.least {
+		j := l.level(i, least)
+		size += loop.Bits(2 * bits.Len64(uint64(max(2*j+2, 1-2*j))))
+	}
+	return size
 }
 
 // Error returns (1 - rho) / (1 + rho) |q|_op, plus FloorError.

@@ -9,7 +9,10 @@ import (
 )
 
 // None sends the state as real values. It is the baseline without quantization.
-type None struct{}
+type None struct{ States int }
+
+// Bits returns the size of every sample.
+func (n None) Bits() loop.Bits { return loop.Bits(n.States) * loop.RealBits }
 
 // Error returns 0.
 func (None) Error([]float64, float64) float64 { return 0 }

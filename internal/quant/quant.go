@@ -17,6 +17,8 @@ type Codec interface {
 // Quantizer is a quantizer's fixed parameters.
 type Quantizer interface {
 	NewCodec() Codec
+	// Bits bounds the size of a sample that is in range.
+	Bits() loop.Bits
 	// Error bounds |q - x|_op, for any x in range that is quantized to q.
 	Error(q []float64, mu float64) float64
 }

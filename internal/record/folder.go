@@ -62,6 +62,9 @@ func Create(dir string, d *design.Design, clock loop.Clock, console io.Writer) (
 	for _, condition := range d.Broken() {
 		f.log.Warn(0, loop.NoSample, "not certified", zap.String("condition", condition))
 	}
+	if d.Quantizer.Kind == scenario.Zoom {
+		f.VisitZooms(newMuTable(create(MuFile), f.log).add)
+	}
 	if err := cmp.Or(f.Amend(d), f.Flush()); err != nil {
 		f.closeFiles()
 		return nil, err
@@ -134,11 +137,15 @@ func (f *Folder) Close(cause error) (*outcome.Summary, error) {
 		ended.Duration = f.End()
 		cause = cmp.Or(cause, SaveScenario(filepath.Join(f.dir, ScenarioFile), &ended))
 	}
+	f.Tally.Close()
 	f.samples.writeLast(0)
 	f.trajectory.write(f.trajectory.end)
 	summary := f.summary(cause)
 	if summary.Error != "" {
 		f.log.Error(f.End(), summary.Error)
+	}
+	if summary.Guarantee.Bug {
+		f.log.Error(f.End(), outcome.BugWarning)
 	}
 	f.log.Info(f.End(), loop.NoSample, "run ended", zap.String("status", string(summary.Status)),
 		zap.String("verdict", string(summary.Verdict)), zap.Int64("samples", summary.Samples))

@@ -20,6 +20,7 @@ const (
 	SamplesFile    = "samples.csv"
 	TrajectoryFile = "trajectory.csv"
 	IdealFile      = "ideal.csv"
+	MuFile         = "mu.csv"
 	MessagesFile   = "messages.csv"
 	logFolder      = "logs"
 )
@@ -54,6 +55,17 @@ func Reserve(dir, name string) (string, error) {
 		}
 		dir = fmt.Sprintf("%s-%d", base, n)
 	}
+}
+
+// Clear removes what Create writes anew, for a monitor that rebuilds its own run's
+// folder.
+func Clear(dir string) error {
+	for _, name := range []string{SamplesFile, TrajectoryFile, IdealFile, MuFile, MessagesFile, logFolder} {
+		if err := os.RemoveAll(filepath.Join(dir, name)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Replace writes a file so that a reader, or a kill, meets the old content or

@@ -1,7 +1,10 @@
 package record
 
 import (
+	"math"
 	"slices"
+
+	"go.uber.org/zap"
 
 	"github.com/selftrig/selftrig/internal/design"
 	"github.com/selftrig/selftrig/internal/loop"
@@ -24,7 +27,11 @@ func newSamplesTable(file *lines, d *design.Design) *samplesTable {
 }
 
 func (t *samplesTable) add(s *loop.Sample) {
-	t.writeLast(loop.Ticks((s.T - t.last.T) / t.h))
+	if s.K == t.last.K+1 {
+		t.writeLast(loop.Ticks((s.T - t.last.T) / t.h))
+	} else {
+		t.writeLast(0)
+	}
 	t.last = loop.Sample{K: s.K, T: s.T, Mu: s.Mu, Q: append(t.last.Q[:0], s.Q...)}
 }
 
@@ -88,6 +95,31 @@ func (t *trajectoryTable) write(at loop.Time) {
 	if l := t.ideal; l.Compare(at, t.x) {
 		t.row = t.row.time(at).numbers(l.X...).numbers(l.U...).optional(l.RelativeError.Exists(), float64(l.RelativeError)).writeTo(t.idealFile)
 	}
+}
+
+// muTable is mu.csv. It also logs each time that a decoder's mismatch changes.
+type muTable struct {
+	*lines
+	row row
+	log loop.Log
+	off [loop.NumNodes]float64
+}
+
+func newMuTable(file *lines, log loop.Log) *muTable {
+	row{}.word("k,t,sensor,stm,controller").writeTo(file)
+	return &muTable{lines: file, log: log}
+}
+
+func (t *muTable) add(z *outcome.Zoom) {
+	t.row = t.row.whole(int64(z.K)).time(z.T).numbers(z.Mu[loop.Sensor])
+	for _, role := range outcome.Decoders {
+		t.row = t.row.optional(z.Mu[role] > 0, z.Mu[role])
+		if off := z.Off(role); z.Mu[role] > 0 && math.Abs(off-t.off[role]) > 1e-9*(1+math.Abs(off)) {
+			t.off[role] = off
+			t.log.Warn(z.T, z.K, "mu differs from the sensor's", zap.Stringer("at", role), zap.Float64("ratio", 1+off))
+		}
+	}
+	t.row = t.row.writeTo(t.lines)
 }
 
 // messagesTable is messages.csv.

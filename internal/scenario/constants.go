@@ -8,7 +8,7 @@ import (
 )
 
 func (s *Scenario) readConstants(v value) {
-	constants, c := v.section("kappa", "norm", "T", "c", "theta_cl", "d1", "theta_op", "d2", "alpha", "R1", "R2"), &s.Constants
+	constants, c := v.section("kappa", "norm", "T", "c", "theta_cl", "d1", "theta_op", "d2", "alpha", "beta", "R1", "R2"), &s.Constants
 	if s.Plant.Phi == nil {
 		constants.refuse("bounds the slope of phi, but the plant has none", "kappa")
 	}
@@ -33,9 +33,12 @@ func (s *Scenario) readConstants(v value) {
 	if s.Plant.General() {
 		claim = constants.required
 		c.D2, c.Alpha = claim("d2").positive(), claim("alpha").positive()
+		if c.Beta = constants.optional("beta").positive(); s.Robust() {
+			claim("beta")
+		}
 		c.R1, c.R2 = constants.optional("R1").radius(), constants.optional("R2").radius()
 	} else {
-		constants.refuse("follows from the matrices; leave it out", "d2", "alpha", "R1", "R2")
+		constants.refuse("follows from the matrices; leave it out", "d2", "alpha", "beta", "R1", "R2")
 	}
 	c.C = claim("c").positive()
 	if d1 := claim("d1"); d1.given() {
@@ -67,5 +70,6 @@ func (c *Constants) node() *yaml.Node {
 	}
 	return mapping(field{"kappa", kappa}, field{"norm", wordNode(c.Norm)}, field{"T", matrixNode(c.T.Matrix())},
 		field{"c", givenNode(c.C)}, field{"theta_cl", vectorNode(c.ThetaCl)}, field{"d1", d1}, field{"theta_op", vectorNode(c.ThetaOp)},
-		field{"d2", givenNode(c.D2)}, field{"alpha", givenNode(c.Alpha)}, field{"R1", givenNode(c.R1)}, field{"R2", givenNode(c.R2)})
+		field{"d2", givenNode(c.D2)}, field{"alpha", givenNode(c.Alpha)}, field{"beta", givenNode(c.Beta)},
+		field{"R1", givenNode(c.R1)}, field{"R2", givenNode(c.R2)})
 }

@@ -28,12 +28,12 @@ func readScenario(root value) *Scenario {
 	if s.Plant.General() {
 		top.required("constants")
 	}
+	s.readProtocol(top.optional("protocol"))
 	s.readConstants(top.optional("constants"))
 	s.readQuantizer(top.optional("quantizer"))
 	s.readTrigger(top.optional("trigger"))
 	s.readGoal(top.optional("goal"))
 	s.readRig(top.optional("rig"), plant)
-	choice(top.optional("protocol").section("kind").optional("kind"), "paper")
 	s.Network.read(top.optional("network"))
 	s.Duration = or(top.optional("duration"), value.duration, defaultDuration)
 	s.Seed = or(top.optional("seed"), value.whole, 1)

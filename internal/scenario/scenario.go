@@ -33,6 +33,7 @@ type Scenario struct {
 	Goal      Goal
 	Quantizer Quantizer
 	Trigger   Trigger
+	Protocol  Protocol
 
 	Network
 
@@ -66,7 +67,7 @@ type Constants struct {
 	D1               *float64
 
 	// A Lur'e plant has these by formula, and so a general plant alone gives them.
-	D2, Alpha, R1, R2 float64
+	D2, Alpha, Beta, R1, R2 float64
 }
 
 // Goal steers the choice of what was left out.

@@ -21,7 +21,7 @@ func (s *Scenario) YAML() []byte {
 		field{"goal", s.Goal.node()},
 		field{"quantizer", s.Quantizer.node()},
 		field{"trigger", s.Trigger.node()},
-		field{"protocol", mapping(field{"kind", scalar("paper")})},
+		field{"protocol", s.Protocol.node()},
 		field{"rig", rigNode(&s.Rig)},
 		field{"network", s.Network.node()},
 		field{"duration", s.durationNode()},

@@ -21,11 +21,9 @@ type Logs [loop.NumRoles]loop.Log
 func Run(ctx context.Context, d *design.Design, recorder loop.Recorder, logs Logs) error {
 	env := func(role loop.Role) loop.Env { return loop.Env{Recorder: recorder, Log: logs[role]} }
 	p := plant.New(d, env(loop.Plant))
-	nodes := Nodes{
-		loop.Plant:      p,
-		loop.Sensor:     sensor.New(d, p, env(loop.Sensor)),
-		loop.STM:        stm.New(d, env(loop.STM)),
-		loop.Controller: controller.New(d, env(loop.Controller)),
+	nodes := Nodes{loop.Plant: p, loop.Sensor: sensor.New(d, p, env(loop.Sensor)), loop.STM: stm.New(d, env(loop.STM)), loop.Controller: controller.New(d, env(loop.Controller))}
+	for role := loop.Sensor; role < loop.NumNodes; role++ {
+		nodes[role] = loop.Repeat(nodes[role], d.Protocol.Copies, d.Protocol.Spacing)
 	}
 	network := netem.New(d, env(loop.Netem))
 	end, err := Advance(ctx, &nodes, network, d.Duration)

@@ -13,11 +13,11 @@ import (
 
 // Design prints the constants, the conditions and what they guarantee.
 func Design(w io.Writer, d *design.Design) error {
-	p := newPage(w)
+	p, sheet := newPage(w), outcome.NewSheet(d)
 	p.line("%s: %s", d.Name, d.Standing())
 	p.line("")
 	p.line("constants")
-	p.constants(d)
+	p.constants(d, sheet)
 	p.line("")
 	p.line("conditions")
 	for _, c := range d.Conditions() {
@@ -27,28 +27,67 @@ func Design(w io.Writer, d *design.Design) error {
 			p.row("FAILS", c.Text)
 		}
 	}
-	if advice := d.Advice(); advice != "" {
-		p.line("")
-		p.line("%s", advice)
+	p.line("")
+	if sheet.Advice != "" {
+		p.line("%s", sheet.Advice)
 	} else {
-		envelope, _ := d.Envelope()
-		p.line("")
-		if d.Certified() {
-			p.line("guarantee, on links with no delay and no loss")
-		} else {
-			p.line("guarantee, on links with no delay and no loss, if the constants are true: sampling is no proof")
-		}
-		p.row(fmt.Sprintf("|x(t)|_cl stays under %s exp(-%s t), down to the floor", number(envelope.Initial), number(envelope.Rate)))
-		p.row(fmt.Sprintf("samples are %s to %s apart", seconds(loop.Seconds(d.ShortestInterval())), seconds(loop.Seconds(d.Trigger.TauMax))))
-		if uncovered := d.Rig.Uncovered(); len(uncovered) > 0 {
-			p.row("it does not cover the rig's " + loop.List(uncovered))
-		}
+		p.promise(d)
 	}
+	p.delay(sheet)
 	return p.flush()
 }
 
-func (p page) constants(d *design.Design) {
-	sheet := outcome.NewSheet(d)
+func (p page) promise(d *design.Design) {
+	title := "guarantee, on links with no delay and no loss"
+	if d.Robust() {
+		title = "guarantee, while each sample's input is in effect within " + seconds(loop.Seconds(d.Protocol.Budget))
+	}
+	if !d.Certified() {
+		title += ", if the constants are true: sampling is no proof"
+	}
+	p.line("%s", title)
+	envelope, _ := d.Envelope()
+	t := "t"
+	if envelope.From > 0 {
+		t = "max(0, t - " + seconds(loop.Seconds(envelope.From)) + ")"
+	}
+	p.row(fmt.Sprintf("|x(t)|_cl stays under %s exp(-%s %s), down to the floor", number(envelope.Initial), number(envelope.Rate), t))
+	if radius := d.InitialRadius(); !math.IsInf(radius, 1) {
+		p.row(fmt.Sprintf("x0 may be anywhere within |x0|_cl < %s", number(radius)))
+	}
+	p.row(fmt.Sprintf("samples are %s to %s apart", seconds(loop.Seconds(d.ShortestInterval())), seconds(loop.Seconds(d.Trigger.TauMax))))
+	if uncovered := d.Rig.Uncovered(); len(uncovered) > 0 {
+		p.row("it does not cover the rig's " + loop.List(uncovered))
+	}
+}
+
+func (p page) delay(sheet *outcome.Sheet) {
+	b := sheet.Budget
+	if b == nil && math.IsNaN(float64(sheet.DelayMargin)) {
+		return
+	}
+	p.line("")
+	p.line("delay, over sensor-controller and controller-plant together")
+	p.row("margin", seconds(sheet.DelayMargin)+", under the robust protocol")
+	if b == nil {
+		return
+	}
+	p.row("budget", seconds(b.DelayBudget))
+	links := "have no bound on their delay"
+	if b.WorstDelay.Exists() {
+		links = "take at most " + seconds(b.WorstDelay)
+	}
+	switch {
+	case b.Fits:
+		p.row("links", links+", and so fit the budget")
+	case b.Simulated:
+		p.row("links", fmt.Sprintf("%s; of %d simulated samples, %s%% miss the budget, outages aside", links, design.MissTrials, number(100*b.MissProbability)))
+	default:
+		p.row("links", fmt.Sprintf("%s, but lose messages; a sample misses the budget with probability %s, outages aside", links, number(b.MissProbability)))
+	}
+}
+
+func (p page) constants(d *design.Design, sheet *outcome.Sheet) {
 	p.matrix("K", sheet.K)
 	if sheet.Kappa != nil {
 		p.row("kappa", vector(sheet.Kappa))
@@ -76,6 +115,10 @@ func (p page) constants(d *design.Design) {
 		timing = "period = " + seconds(t.H)
 	}
 	p.row("trigger", fmt.Sprintf("%s: %s, sigma = %s of the range %s to %s", t.Kind, timing, number(t.Sigma), number(d.SigmaMin), number(d.SigmaMax)))
+	if d.Robust() {
+		p.row("protocol", fmt.Sprintf("robust: beta = %s, copies = %d, spacing = %s", number(d.Beta), d.Protocol.Copies, seconds(loop.Seconds(d.Protocol.Spacing))))
+		return
+	}
 	intervals := fmt.Sprintf("tau_tilde_min = %s, from lambda = %s", seconds(d.TauTildeMin), number(d.Lambda))
 	if !math.IsNaN(d.TauMin) {
 		intervals = "tau_min = " + seconds(d.TauMin) + ", " + intervals

@@ -43,6 +43,7 @@ func (p page) traffic(s *outcome.Summary) {
 	count("lost", true, func(l outcome.Link) int64 { return l.Lost })
 	count("corrupted", false, func(l outcome.Link) int64 { return l.Corrupted })
 	count("overflow", false, func(l outcome.Link) int64 { return l.Overflow })
+	count("node down", false, func(l outcome.Link) int64 { return l.NodeDown })
 	count("in flight", false, func(l outcome.Link) int64 { return l.InFlight })
 	count("bits", true, func(l outcome.Link) int64 { return l.Bits })
 	if s.Timing != nil {

@@ -7,6 +7,8 @@ import (
 	"github.com/selftrig/selftrig/internal/design"
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/outcome"
+	"github.com/selftrig/selftrig/internal/scenario"
+	"github.com/selftrig/selftrig/internal/text"
 )
 
 // Summary prints the result of a run, and where it is.
@@ -30,6 +32,16 @@ func Summary(w io.Writer, s *outcome.Summary, dir string) error {
 		p.row("intervals", fmt.Sprintf("%s to %s, mean %s", seconds(i.Min), seconds(i.Max), seconds(i.Mean)))
 	}
 	p.row("bits", fmt.Sprintf("%d in payloads, and %d in headers", s.Bits, s.HeaderBits))
+	if s.ZoomOuts > 0 {
+		p.row("zoom", "doubled mu "+text.Count(s.ZoomOuts, "time")+", to keep the state in range")
+	}
+	for _, a := range s.Absences {
+		if a.Until.Exists() {
+			p.row("node loss", fmt.Sprintf("%s was away from %s to %s", a.Node, seconds(a.From), seconds(a.Until)))
+		} else {
+			p.row("node loss", fmt.Sprintf("%s was away from %s on", a.Node, seconds(a.From)))
+		}
+	}
 	if t := s.Timing; t != nil {
 		p.row("delay error", spread(t.DelayError))
 		p.row("timers late", spread(t.TimerLateness))
@@ -62,12 +74,16 @@ func (p page) guarantee(g *outcome.Guarantee) {
 		p.row("", g.Advice)
 	}
 	if len(g.Uncovered) > 0 {
-		p.row("rig", "the guarantee does not cover "+loop.List(g.Uncovered))
+		p.row("beyond", "the guarantee does not cover "+loop.List(g.Uncovered))
+	}
+	assumption, offence := "no delay and no loss", text.Count(g.Breaches, "message")+" came late or never"
+	if g.Protocol == scenario.Robust {
+		assumption, offence = "each input within "+seconds(g.DelayBudget)+" of its sample", text.Count(g.Breaches, "sample")+" missed that"
 	}
 	if g.NetworkHeld {
-		p.row("network", "kept the theorem's assumption")
+		p.row("network", "kept the assumption of "+assumption)
 	} else {
-		p.row("network", "broke the theorem's assumption of no delay and no loss, so nothing was guaranteed")
+		p.row("network", fmt.Sprintf("broke the assumption of %s: %s, first at %s", assumption, offence, seconds(g.FirstBreachAt)))
 	}
 	verdict := "cannot be checked in full"
 	if g.BoundHeld != nil && *g.BoundHeld {

@@ -52,7 +52,7 @@ func ParseTimer(t *int64) loop.Time {
 // Message returns a deep copy of m.
 func Message(m *loop.Message) *pb.Message {
 	return &pb.Message{
-		Link: Link(m.Link), K: int64(m.K), Bits: int64(m.Bits),
+		Link: Link(m.Link), K: int64(m.K), Bits: int64(m.Bits), Tick: int64(m.Tick), Z: m.Z,
 		Code: slices.Clone(m.Code), Ell: int64(m.Ell), Values: slices.Clone(m.Values),
 	}
 }
@@ -63,10 +63,13 @@ func ParseMessage(m *pb.Message) (loop.Message, error) {
 	switch {
 	case err != nil:
 		return loop.Message{}, err
-	case m.K < 0 || m.Bits < 0 || m.Ell < 0:
-		return loop.Message{}, fmt.Errorf("a message on %s has a negative k, bits or ell", link)
+	case m.K < 0 || m.Bits < 0 || m.Ell < 0 || m.Tick < 0:
+		return loop.Message{}, fmt.Errorf("a message on %s has a negative k, bits, ell or tick", link)
 	case slices.ContainsFunc(m.Values, math.IsNaN):
 		return loop.Message{}, fmt.Errorf("message %d on %s has a value that is not a number", m.K, link)
 	}
-	return loop.Message{Link: link, K: loop.Seq(m.K), Bits: loop.Bits(m.Bits), Code: m.Code, Ell: loop.Ticks(m.Ell), Values: m.Values}, nil
+	return loop.Message{
+		Link: link, K: loop.Seq(m.K), Bits: loop.Bits(m.Bits), Tick: loop.Ticks(m.Tick), Z: m.Z,
+		Code: m.Code, Ell: loop.Ticks(m.Ell), Values: m.Values,
+	}, nil
 }

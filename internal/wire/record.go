@@ -22,7 +22,12 @@ func (r Recorder) Write(line []byte) (int, error) {
 
 // Sample implements loop.Recorder.
 func (r Recorder) Sample(s *loop.Sample) {
-	r(&pb.Record{Kind: &pb.Record_Sample{Sample: &pb.Sample{K: int64(s.K), T: int64(s.T), Mu: s.Mu, Q: slices.Clone(s.Q), Late: int64(s.Late)}}})
+	r(&pb.Record{Kind: &pb.Record_Sample{Sample: &pb.Sample{K: int64(s.K), T: int64(s.T), Mu: s.Mu, Z: s.Z, Q: slices.Clone(s.Q), Late: int64(s.Late)}}})
+}
+
+// Decoding implements loop.Recorder.
+func (r Recorder) Decoding(d *loop.Decoding) {
+	r(&pb.Record{Kind: &pb.Record_Decoding{Decoding: &pb.Decoding{Role: Role(d.Role), K: int64(d.K), Mu: d.Mu}}})
 }
 
 // Motion implements loop.Recorder.
@@ -48,7 +53,7 @@ func (r Recorder) Divergence(d *loop.Divergence) {
 
 var errShape = errors.New("a record does not fit the plant's dimensions")
 
-// Replay is the inverse of Recorder, but for log lines and setups, which it passes over.
+// Replay is the inverse of Recorder, and passes over what no loop.Recorder takes.
 // What the recorder gets shares the record's storage, and so stays valid.
 func Replay(record *pb.Record, d *design.Design, to loop.Recorder) error {
 	states, inputs := d.Plant.Dims()
@@ -58,7 +63,13 @@ func Replay(record *pb.Record, d *design.Design, to loop.Recorder) error {
 		if len(s.Q) != states {
 			return errShape
 		}
-		to.Sample(&loop.Sample{K: loop.Seq(s.K), T: loop.Time(s.T), Mu: s.Mu, Q: s.Q, Late: loop.Time(s.Late)})
+		to.Sample(&loop.Sample{K: loop.Seq(s.K), T: loop.Time(s.T), Mu: s.Mu, Z: s.Z, Q: s.Q, Late: loop.Time(s.Late)})
+	case *pb.Record_Decoding:
+		role, err := ParseRole(kind.Decoding.Role)
+		if err != nil || role != loop.STM && role != loop.Controller {
+			return errors.New("only the STM and the controller decode")
+		}
+		to.Decoding(&loop.Decoding{Role: role, K: loop.Seq(kind.Decoding.K), Mu: kind.Decoding.Mu})
 	case *pb.Record_Motion:
 		m := kind.Motion
 		if len(m.Coefficients) != ode.Terms*states || len(m.U) != inputs || m.From < 0 || m.From >= m.To {

@@ -148,13 +148,16 @@ func (Link) EnumDescriptor() ([]byte, []int) {
 
 // Message is what crosses a link. Its sender decides which payload it has.
 type Message struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Link          Link                   `protobuf:"varint,1,opt,name=link,proto3,enum=selftrig.v1.Link" json:"link,omitempty"`
-	K             int64                  `protobuf:"varint,2,opt,name=k,proto3" json:"k,omitempty"`                   // the sample that it carries or answers
-	Bits          int64                  `protobuf:"varint,3,opt,name=bits,proto3" json:"bits,omitempty"`             // the size of the payload
-	Code          []byte                 `protobuf:"bytes,4,opt,name=code,proto3" json:"code,omitempty"`              // from the sensor: q_k as its quantizer encodes it
-	Ell           int64                  `protobuf:"varint,5,opt,name=ell,proto3" json:"ell,omitempty"`               // from the STM: l_k, in units of h; from an event-triggered sensor: l_(k-1)
-	Values        []float64              `protobuf:"fixed64,6,rep,packed,name=values,proto3" json:"values,omitempty"` // from the controller: u_k; from a sensor with no quantizer: x
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Link   Link                   `protobuf:"varint,1,opt,name=link,proto3,enum=selftrig.v1.Link" json:"link,omitempty"`
+	K      int64                  `protobuf:"varint,2,opt,name=k,proto3" json:"k,omitempty"`                   // the sample that it carries or answers
+	Bits   int64                  `protobuf:"varint,3,opt,name=bits,proto3" json:"bits,omitempty"`             // the size of the payload
+	Code   []byte                 `protobuf:"bytes,4,opt,name=code,proto3" json:"code,omitempty"`              // from the sensor: q_k as its quantizer encodes it
+	Ell    int64                  `protobuf:"varint,5,opt,name=ell,proto3" json:"ell,omitempty"`               // from the STM: l_k, in units of h; from an event-triggered sensor: l_(k-1)
+	Values []float64              `protobuf:"fixed64,6,rep,packed,name=values,proto3" json:"values,omitempty"` // from the controller: u_k; from a sensor with no quantizer: x
+	// Under the robust protocol:
+	Tick          int64 `protobuf:"varint,7,opt,name=tick,proto3" json:"tick,omitempty"` // t_k / h, which decides what is newer
+	Z             int64 `protobuf:"varint,8,opt,name=z,proto3" json:"z,omitempty"`       // on a zoom sample: how often the sensor has doubled mu
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -229,6 +232,20 @@ func (x *Message) GetValues() []float64 {
 		return x.Values
 	}
 	return nil
+}
+
+func (x *Message) GetTick() int64 {
+	if x != nil {
+		return x.Tick
+	}
+	return 0
+}
+
+func (x *Message) GetZ() int64 {
+	if x != nil {
+		return x.Z
+	}
+	return 0
 }
 
 type FromNode struct {
@@ -370,6 +387,7 @@ type ToNode struct {
 	//	*ToNode_Deliver
 	//	*ToNode_Wake
 	//	*ToNode_Finish
+	//	*ToNode_Moved
 	Kind          isToNode_Kind `protobuf_oneof:"kind"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -457,6 +475,15 @@ func (x *ToNode) GetFinish() *Finish {
 	return nil
 }
 
+func (x *ToNode) GetMoved() *Moved {
+	if x != nil {
+		if x, ok := x.Kind.(*ToNode_Moved); ok {
+			return x.Moved
+		}
+	}
+	return nil
+}
+
 type isToNode_Kind interface {
 	isToNode_Kind()
 }
@@ -481,6 +508,10 @@ type ToNode_Finish struct {
 	Finish *Finish `protobuf:"bytes,5,opt,name=finish,proto3,oneof"`
 }
 
+type ToNode_Moved struct {
+	Moved *Moved `protobuf:"bytes,6,opt,name=moved,proto3,oneof"`
+}
+
 func (*ToNode_Welcome) isToNode_Kind() {}
 
 func (*ToNode_Start) isToNode_Kind() {}
@@ -491,6 +522,8 @@ func (*ToNode_Wake) isToNode_Kind() {}
 
 func (*ToNode_Finish) isToNode_Kind() {}
 
+func (*ToNode_Moved) isToNode_Kind() {}
+
 // Hello opens the stream.
 type Hello struct {
 	state           protoimpl.MessageState `protogen:"open.v1"`
@@ -498,6 +531,7 @@ type Hello struct {
 	ProtocolVersion uint32                 `protobuf:"varint,2,opt,name=protocol_version,json=protocolVersion,proto3" json:"protocol_version,omitempty"` // 1
 	Run             string                 `protobuf:"bytes,3,opt,name=run,proto3" json:"run,omitempty"`                                                 // the run to join; empty for whichever netem serves
 	Address         string                 `protobuf:"bytes,4,opt,name=address,proto3" json:"address,omitempty"`                                         // where this process listens, as HOST:PORT
+	Source          string                 `protobuf:"bytes,5,opt,name=source,proto3" json:"source,omitempty"`                                           // random, and the same for as long as the process lives
 	unknownFields   protoimpl.UnknownFields
 	sizeCache       protoimpl.SizeCache
 }
@@ -560,12 +594,21 @@ func (x *Hello) GetAddress() string {
 	return ""
 }
 
+func (x *Hello) GetSource() string {
+	if x != nil {
+		return x.Source
+	}
+	return ""
+}
+
 // Welcome comes when every role has said Hello. The node answers Ready.
 type Welcome struct {
 	state          protoimpl.MessageState `protogen:"open.v1"`
 	Setup          *Setup                 `protobuf:"bytes,1,opt,name=setup,proto3" json:"setup,omitempty"`
 	MonitorAddress string                 `protobuf:"bytes,2,opt,name=monitor_address,json=monitorAddress,proto3" json:"monitor_address,omitempty"`
 	PlantAddress   string                 `protobuf:"bytes,3,opt,name=plant_address,json=plantAddress,proto3" json:"plant_address,omitempty"` // for the sensor alone
+	UnderWay       bool                   `protobuf:"varint,4,opt,name=under_way,json=underWay,proto3" json:"under_way,omitempty"`            // the node rejoins a running loop
+	Folder         string                 `protobuf:"bytes,5,opt,name=folder,proto3" json:"folder,omitempty"`                                 // for a monitor that rejoins: what the last one said in Ready
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
 }
@@ -617,6 +660,20 @@ func (x *Welcome) GetMonitorAddress() string {
 func (x *Welcome) GetPlantAddress() string {
 	if x != nil {
 		return x.PlantAddress
+	}
+	return ""
+}
+
+func (x *Welcome) GetUnderWay() bool {
+	if x != nil {
+		return x.UnderWay
+	}
+	return false
+}
+
+func (x *Welcome) GetFolder() string {
+	if x != nil {
+		return x.Folder
 	}
 	return ""
 }
@@ -709,6 +766,7 @@ func (x *Setup) GetFiles() map[string][]byte {
 type Ready struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Timer         *int64                 `protobuf:"varint,1,opt,name=timer,proto3,oneof" json:"timer,omitempty"` // when the node first wants Wake
+	Folder        string                 `protobuf:"bytes,2,opt,name=folder,proto3" json:"folder,omitempty"`      // from the monitor: the run folder
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -750,10 +808,18 @@ func (x *Ready) GetTimer() int64 {
 	return 0
 }
 
+func (x *Ready) GetFolder() string {
+	if x != nil {
+		return x.Folder
+	}
+	return ""
+}
+
 // Start comes when every node is ready.
 type Start struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	Epoch         int64                  `protobuf:"varint,1,opt,name=epoch,proto3" json:"epoch,omitempty"` // what Now returns at loop time 0, on the real clock
+	Epoch         int64                  `protobuf:"varint,1,opt,name=epoch,proto3" json:"epoch,omitempty"`                            // what Now returns at loop time 0, on the real clock
+	LastSample    *Message               `protobuf:"bytes,2,opt,name=last_sample,json=lastSample,proto3" json:"last_sample,omitempty"` // for a sensor that rejoins: the k and z to go on from
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -795,6 +861,58 @@ func (x *Start) GetEpoch() int64 {
 	return 0
 }
 
+func (x *Start) GetLastSample() *Message {
+	if x != nil {
+		return x.LastSample
+	}
+	return nil
+}
+
+// Moved says that a new monitor has taken over.
+type Moved struct {
+	state          protoimpl.MessageState `protogen:"open.v1"`
+	MonitorAddress string                 `protobuf:"bytes,1,opt,name=monitor_address,json=monitorAddress,proto3" json:"monitor_address,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *Moved) Reset() {
+	*x = Moved{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Moved) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Moved) ProtoMessage() {}
+
+func (x *Moved) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Moved.ProtoReflect.Descriptor instead.
+func (*Moved) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Moved) GetMonitorAddress() string {
+	if x != nil {
+		return x.MonitorAddress
+	}
+	return ""
+}
+
 // Deliver hands over a message. On the virtual clock, due is the present. On the
 // real clock it comes early and the node holds it until due, so that real
 // transit counts toward the delay. The node answers Handled.
@@ -809,7 +927,7 @@ type Deliver struct {
 
 func (x *Deliver) Reset() {
 	*x = Deliver{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[8]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -821,7 +939,7 @@ func (x *Deliver) String() string {
 func (*Deliver) ProtoMessage() {}
 
 func (x *Deliver) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[8]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -834,7 +952,7 @@ func (x *Deliver) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Deliver.ProtoReflect.Descriptor instead.
 func (*Deliver) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{8}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Deliver) GetMessage() *Message {
@@ -868,7 +986,7 @@ type Wake struct {
 
 func (x *Wake) Reset() {
 	*x = Wake{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[9]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -880,7 +998,7 @@ func (x *Wake) String() string {
 func (*Wake) ProtoMessage() {}
 
 func (x *Wake) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[9]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -893,7 +1011,7 @@ func (x *Wake) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Wake.ProtoReflect.Descriptor instead.
 func (*Wake) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{9}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Wake) GetNow() int64 {
@@ -919,7 +1037,7 @@ type Handled struct {
 
 func (x *Handled) Reset() {
 	*x = Handled{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[10]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -931,7 +1049,7 @@ func (x *Handled) String() string {
 func (*Handled) ProtoMessage() {}
 
 func (x *Handled) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[10]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -944,7 +1062,7 @@ func (x *Handled) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Handled.ProtoReflect.Descriptor instead.
 func (*Handled) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{10}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Handled) GetMessages() []*Message {
@@ -998,7 +1116,7 @@ type Leave struct {
 
 func (x *Leave) Reset() {
 	*x = Leave{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[11]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1010,7 +1128,7 @@ func (x *Leave) String() string {
 func (*Leave) ProtoMessage() {}
 
 func (x *Leave) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[11]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1023,7 +1141,7 @@ func (x *Leave) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Leave.ProtoReflect.Descriptor instead.
 func (*Leave) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{11}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{12}
 }
 
 // Finish ends the run. The node hands in its records, and answers Finished.
@@ -1038,7 +1156,7 @@ type Finish struct {
 
 func (x *Finish) Reset() {
 	*x = Finish{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[12]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1050,7 +1168,7 @@ func (x *Finish) String() string {
 func (*Finish) ProtoMessage() {}
 
 func (x *Finish) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[12]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1063,7 +1181,7 @@ func (x *Finish) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Finish.ProtoReflect.Descriptor instead.
 func (*Finish) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{12}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Finish) GetEnd() int64 {
@@ -1097,7 +1215,7 @@ type Finished struct {
 
 func (x *Finished) Reset() {
 	*x = Finished{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[13]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1109,7 +1227,7 @@ func (x *Finished) String() string {
 func (*Finished) ProtoMessage() {}
 
 func (x *Finished) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[13]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1122,7 +1240,7 @@ func (x *Finished) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Finished.ProtoReflect.Descriptor instead.
 func (*Finished) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{13}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Finished) GetError() string {
@@ -1140,7 +1258,7 @@ type NowRequest struct {
 
 func (x *NowRequest) Reset() {
 	*x = NowRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[14]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1152,7 +1270,7 @@ func (x *NowRequest) String() string {
 func (*NowRequest) ProtoMessage() {}
 
 func (x *NowRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[14]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1165,7 +1283,7 @@ func (x *NowRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use NowRequest.ProtoReflect.Descriptor instead.
 func (*NowRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{14}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{15}
 }
 
 type NowResponse struct {
@@ -1177,7 +1295,7 @@ type NowResponse struct {
 
 func (x *NowResponse) Reset() {
 	*x = NowResponse{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[15]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1189,7 +1307,7 @@ func (x *NowResponse) String() string {
 func (*NowResponse) ProtoMessage() {}
 
 func (x *NowResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[15]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1202,7 +1320,7 @@ func (x *NowResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use NowResponse.ProtoReflect.Descriptor instead.
 func (*NowResponse) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{15}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *NowResponse) GetWall() int64 {
@@ -1220,7 +1338,7 @@ type ShowRequest struct {
 
 func (x *ShowRequest) Reset() {
 	*x = ShowRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1232,7 +1350,7 @@ func (x *ShowRequest) String() string {
 func (*ShowRequest) ProtoMessage() {}
 
 func (x *ShowRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1245,7 +1363,7 @@ func (x *ShowRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ShowRequest.ProtoReflect.Descriptor instead.
 func (*ShowRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{16}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{17}
 }
 
 type SetRequest struct {
@@ -1258,7 +1376,7 @@ type SetRequest struct {
 
 func (x *SetRequest) Reset() {
 	*x = SetRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1270,7 +1388,7 @@ func (x *SetRequest) String() string {
 func (*SetRequest) ProtoMessage() {}
 
 func (x *SetRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1283,7 +1401,7 @@ func (x *SetRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SetRequest.ProtoReflect.Descriptor instead.
 func (*SetRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{17}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *SetRequest) GetLinks() []*LinkSetting {
@@ -1310,7 +1428,7 @@ type LinkSetting struct {
 
 func (x *LinkSetting) Reset() {
 	*x = LinkSetting{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1322,7 +1440,7 @@ func (x *LinkSetting) String() string {
 func (*LinkSetting) ProtoMessage() {}
 
 func (x *LinkSetting) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1335,7 +1453,7 @@ func (x *LinkSetting) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LinkSetting.ProtoReflect.Descriptor instead.
 func (*LinkSetting) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{18}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *LinkSetting) GetLink() Link {
@@ -1365,7 +1483,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1377,7 +1495,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1390,7 +1508,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{19}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *State) GetRun() string {
@@ -1440,7 +1558,7 @@ type LinkState struct {
 
 func (x *LinkState) Reset() {
 	*x = LinkState{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1452,7 +1570,7 @@ func (x *LinkState) String() string {
 func (*LinkState) ProtoMessage() {}
 
 func (x *LinkState) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1465,7 +1583,7 @@ func (x *LinkState) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LinkState.ProtoReflect.Descriptor instead.
 func (*LinkState) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{20}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *LinkState) GetLink() Link {
@@ -1506,7 +1624,7 @@ type MeasureRequest struct {
 
 func (x *MeasureRequest) Reset() {
 	*x = MeasureRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1518,7 +1636,7 @@ func (x *MeasureRequest) String() string {
 func (*MeasureRequest) ProtoMessage() {}
 
 func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1531,7 +1649,7 @@ func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureRequest.ProtoReflect.Descriptor instead.
 func (*MeasureRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{21}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *MeasureRequest) GetRun() string {
@@ -1558,7 +1676,7 @@ type MeasureResponse struct {
 
 func (x *MeasureResponse) Reset() {
 	*x = MeasureResponse{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1570,7 +1688,7 @@ func (x *MeasureResponse) String() string {
 func (*MeasureResponse) ProtoMessage() {}
 
 func (x *MeasureResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1583,7 +1701,7 @@ func (x *MeasureResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureResponse.ProtoReflect.Descriptor instead.
 func (*MeasureResponse) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{22}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *MeasureResponse) GetX() []float64 {
@@ -1605,13 +1723,15 @@ type Records struct {
 	Run           string                 `protobuf:"bytes,1,opt,name=run,proto3" json:"run,omitempty"`
 	Role          Role                   `protobuf:"varint,2,opt,name=role,proto3,enum=selftrig.v1.Role" json:"role,omitempty"`
 	Records       []*Record              `protobuf:"bytes,3,rep,name=records,proto3" json:"records,omitempty"`
+	Source        string                 `protobuf:"bytes,4,opt,name=source,proto3" json:"source,omitempty"` // as in Hello
+	First         uint64                 `protobuf:"varint,5,opt,name=first,proto3" json:"first,omitempty"`  // how many records the source made before these
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Records) Reset() {
 	*x = Records{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1623,7 +1743,7 @@ func (x *Records) String() string {
 func (*Records) ProtoMessage() {}
 
 func (x *Records) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1636,7 +1756,7 @@ func (x *Records) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Records.ProtoReflect.Descriptor instead.
 func (*Records) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{23}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Records) GetRun() string {
@@ -1660,6 +1780,20 @@ func (x *Records) GetRecords() []*Record {
 	return nil
 }
 
+func (x *Records) GetSource() string {
+	if x != nil {
+		return x.Source
+	}
+	return ""
+}
+
+func (x *Records) GetFirst() uint64 {
+	if x != nil {
+		return x.First
+	}
+	return 0
+}
+
 type ReportResponse struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -1668,7 +1802,7 @@ type ReportResponse struct {
 
 func (x *ReportResponse) Reset() {
 	*x = ReportResponse{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1680,7 +1814,7 @@ func (x *ReportResponse) String() string {
 func (*ReportResponse) ProtoMessage() {}
 
 func (x *ReportResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1693,7 +1827,7 @@ func (x *ReportResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportResponse.ProtoReflect.Descriptor instead.
 func (*ReportResponse) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{24}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{25}
 }
 
 type Record struct {
@@ -1706,6 +1840,8 @@ type Record struct {
 	//	*Record_Transit
 	//	*Record_Divergence
 	//	*Record_Setup
+	//	*Record_Decoding
+	//	*Record_Attendance
 	Kind          isRecord_Kind `protobuf_oneof:"kind"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1713,7 +1849,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1725,7 +1861,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1738,7 +1874,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{25}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Record) GetKind() isRecord_Kind {
@@ -1802,6 +1938,24 @@ func (x *Record) GetSetup() *Setup {
 	return nil
 }
 
+func (x *Record) GetDecoding() *Decoding {
+	if x != nil {
+		if x, ok := x.Kind.(*Record_Decoding); ok {
+			return x.Decoding
+		}
+	}
+	return nil
+}
+
+func (x *Record) GetAttendance() *Attendance {
+	if x != nil {
+		if x, ok := x.Kind.(*Record_Attendance); ok {
+			return x.Attendance
+		}
+	}
+	return nil
+}
+
 type isRecord_Kind interface {
 	isRecord_Kind()
 }
@@ -1830,6 +1984,14 @@ type Record_Setup struct {
 	Setup *Setup `protobuf:"bytes,6,opt,name=setup,proto3,oneof"` // from netem, after a live change
 }
 
+type Record_Decoding struct {
+	Decoding *Decoding `protobuf:"bytes,7,opt,name=decoding,proto3,oneof"`
+}
+
+type Record_Attendance struct {
+	Attendance *Attendance `protobuf:"bytes,8,opt,name=attendance,proto3,oneof"`
+}
+
 func (*Record_Log) isRecord_Kind() {}
 
 func (*Record_Sample) isRecord_Kind() {}
@@ -1842,6 +2004,10 @@ func (*Record_Divergence) isRecord_Kind() {}
 
 func (*Record_Setup) isRecord_Kind() {}
 
+func (*Record_Decoding) isRecord_Kind() {}
+
+func (*Record_Attendance) isRecord_Kind() {}
+
 // Sample is the sensor's record of one sample.
 type Sample struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1850,13 +2016,14 @@ type Sample struct {
 	Mu            float64                `protobuf:"fixed64,3,opt,name=mu,proto3" json:"mu,omitempty"`
 	Q             []float64              `protobuf:"fixed64,4,rep,packed,name=q,proto3" json:"q,omitempty"`
 	Late          int64                  `protobuf:"varint,5,opt,name=late,proto3" json:"late,omitempty"` // how long after t the timer fired
+	Z             int64                  `protobuf:"varint,6,opt,name=z,proto3" json:"z,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Sample) Reset() {
 	*x = Sample{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1868,7 +2035,7 @@ func (x *Sample) String() string {
 func (*Sample) ProtoMessage() {}
 
 func (x *Sample) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1881,7 +2048,7 @@ func (x *Sample) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Sample.ProtoReflect.Descriptor instead.
 func (*Sample) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{26}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Sample) GetK() int64 {
@@ -1919,6 +2086,135 @@ func (x *Sample) GetLate() int64 {
 	return 0
 }
 
+func (x *Sample) GetZ() int64 {
+	if x != nil {
+		return x.Z
+	}
+	return 0
+}
+
+// Decoding is the STM's or the controller's record of the mu that it took for a sample.
+type Decoding struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Role          Role                   `protobuf:"varint,1,opt,name=role,proto3,enum=selftrig.v1.Role" json:"role,omitempty"`
+	K             int64                  `protobuf:"varint,2,opt,name=k,proto3" json:"k,omitempty"`
+	Mu            float64                `protobuf:"fixed64,3,opt,name=mu,proto3" json:"mu,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Decoding) Reset() {
+	*x = Decoding{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Decoding) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Decoding) ProtoMessage() {}
+
+func (x *Decoding) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Decoding.ProtoReflect.Descriptor instead.
+func (*Decoding) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{28}
+}
+
+func (x *Decoding) GetRole() Role {
+	if x != nil {
+		return x.Role
+	}
+	return Role_ROLE_UNSPECIFIED
+}
+
+func (x *Decoding) GetK() int64 {
+	if x != nil {
+		return x.K
+	}
+	return 0
+}
+
+func (x *Decoding) GetMu() float64 {
+	if x != nil {
+		return x.Mu
+	}
+	return 0
+}
+
+// Attendance is netem's record of a process that is lost, or is back.
+type Attendance struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Role          Role                   `protobuf:"varint,1,opt,name=role,proto3,enum=selftrig.v1.Role" json:"role,omitempty"`
+	T             int64                  `protobuf:"varint,2,opt,name=t,proto3" json:"t,omitempty"`
+	Present       bool                   `protobuf:"varint,3,opt,name=present,proto3" json:"present,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Attendance) Reset() {
+	*x = Attendance{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Attendance) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Attendance) ProtoMessage() {}
+
+func (x *Attendance) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Attendance.ProtoReflect.Descriptor instead.
+func (*Attendance) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{29}
+}
+
+func (x *Attendance) GetRole() Role {
+	if x != nil {
+		return x.Role
+	}
+	return Role_ROLE_UNSPECIFIED
+}
+
+func (x *Attendance) GetT() int64 {
+	if x != nil {
+		return x.T
+	}
+	return 0
+}
+
+func (x *Attendance) GetPresent() bool {
+	if x != nil {
+		return x.Present
+	}
+	return false
+}
+
 // Motion is the plant's record of one solver step.
 type Motion struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1936,7 +2232,7 @@ type Motion struct {
 
 func (x *Motion) Reset() {
 	*x = Motion{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1948,7 +2244,7 @@ func (x *Motion) String() string {
 func (*Motion) ProtoMessage() {}
 
 func (x *Motion) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1961,7 +2257,7 @@ func (x *Motion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Motion.ProtoReflect.Descriptor instead.
 func (*Motion) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{27}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Motion) GetFrom() int64 {
@@ -2023,7 +2319,7 @@ type Transit struct {
 
 func (x *Transit) Reset() {
 	*x = Transit{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2035,7 +2331,7 @@ func (x *Transit) String() string {
 func (*Transit) ProtoMessage() {}
 
 func (x *Transit) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2048,7 +2344,7 @@ func (x *Transit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Transit.ProtoReflect.Descriptor instead.
 func (*Transit) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{28}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Transit) GetLink() Link {
@@ -2118,7 +2414,7 @@ type Divergence struct {
 
 func (x *Divergence) Reset() {
 	*x = Divergence{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2130,7 +2426,7 @@ func (x *Divergence) String() string {
 func (*Divergence) ProtoMessage() {}
 
 func (x *Divergence) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2143,7 +2439,7 @@ func (x *Divergence) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Divergence.ProtoReflect.Descriptor instead.
 func (*Divergence) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{29}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Divergence) GetT() int64 {
@@ -2164,37 +2460,43 @@ var File_selftrig_v1_selftrig_proto protoreflect.FileDescriptor
 
 const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\n" +
-	"\x1aselftrig/v1/selftrig.proto\x12\vselftrig.v1\"\x90\x01\n" +
+	"\x1aselftrig/v1/selftrig.proto\x12\vselftrig.v1\"\xb2\x01\n" +
 	"\aMessage\x12%\n" +
 	"\x04link\x18\x01 \x01(\x0e2\x11.selftrig.v1.LinkR\x04link\x12\f\n" +
 	"\x01k\x18\x02 \x01(\x03R\x01k\x12\x12\n" +
 	"\x04bits\x18\x03 \x01(\x03R\x04bits\x12\x12\n" +
 	"\x04code\x18\x04 \x01(\fR\x04code\x12\x10\n" +
 	"\x03ell\x18\x05 \x01(\x03R\x03ell\x12\x16\n" +
-	"\x06values\x18\x06 \x03(\x01R\x06values\"\xfd\x01\n" +
+	"\x06values\x18\x06 \x03(\x01R\x06values\x12\x12\n" +
+	"\x04tick\x18\a \x01(\x03R\x04tick\x12\f\n" +
+	"\x01z\x18\b \x01(\x03R\x01z\"\xfd\x01\n" +
 	"\bFromNode\x12*\n" +
 	"\x05hello\x18\x01 \x01(\v2\x12.selftrig.v1.HelloH\x00R\x05hello\x12*\n" +
 	"\x05ready\x18\x02 \x01(\v2\x12.selftrig.v1.ReadyH\x00R\x05ready\x120\n" +
 	"\ahandled\x18\x03 \x01(\v2\x14.selftrig.v1.HandledH\x00R\ahandled\x12*\n" +
 	"\x05leave\x18\x04 \x01(\v2\x12.selftrig.v1.LeaveH\x00R\x05leave\x123\n" +
 	"\bfinished\x18\x05 \x01(\v2\x15.selftrig.v1.FinishedH\x00R\bfinishedB\x06\n" +
-	"\x04kind\"\xf8\x01\n" +
+	"\x04kind\"\xa4\x02\n" +
 	"\x06ToNode\x120\n" +
 	"\awelcome\x18\x01 \x01(\v2\x14.selftrig.v1.WelcomeH\x00R\awelcome\x12*\n" +
 	"\x05start\x18\x02 \x01(\v2\x12.selftrig.v1.StartH\x00R\x05start\x120\n" +
 	"\adeliver\x18\x03 \x01(\v2\x14.selftrig.v1.DeliverH\x00R\adeliver\x12'\n" +
 	"\x04wake\x18\x04 \x01(\v2\x11.selftrig.v1.WakeH\x00R\x04wake\x12-\n" +
-	"\x06finish\x18\x05 \x01(\v2\x13.selftrig.v1.FinishH\x00R\x06finishB\x06\n" +
-	"\x04kind\"\x85\x01\n" +
+	"\x06finish\x18\x05 \x01(\v2\x13.selftrig.v1.FinishH\x00R\x06finish\x12*\n" +
+	"\x05moved\x18\x06 \x01(\v2\x12.selftrig.v1.MovedH\x00R\x05movedB\x06\n" +
+	"\x04kind\"\x9d\x01\n" +
 	"\x05Hello\x12%\n" +
 	"\x04role\x18\x01 \x01(\x0e2\x11.selftrig.v1.RoleR\x04role\x12)\n" +
 	"\x10protocol_version\x18\x02 \x01(\rR\x0fprotocolVersion\x12\x10\n" +
 	"\x03run\x18\x03 \x01(\tR\x03run\x12\x18\n" +
-	"\aaddress\x18\x04 \x01(\tR\aaddress\"\x81\x01\n" +
+	"\aaddress\x18\x04 \x01(\tR\aaddress\x12\x16\n" +
+	"\x06source\x18\x05 \x01(\tR\x06source\"\xb6\x01\n" +
 	"\aWelcome\x12(\n" +
 	"\x05setup\x18\x01 \x01(\v2\x12.selftrig.v1.SetupR\x05setup\x12'\n" +
 	"\x0fmonitor_address\x18\x02 \x01(\tR\x0emonitorAddress\x12#\n" +
-	"\rplant_address\x18\x03 \x01(\tR\fplantAddress\"\xea\x01\n" +
+	"\rplant_address\x18\x03 \x01(\tR\fplantAddress\x12\x1b\n" +
+	"\tunder_way\x18\x04 \x01(\bR\bunderWay\x12\x16\n" +
+	"\x06folder\x18\x05 \x01(\tR\x06folder\"\xea\x01\n" +
 	"\x05Setup\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\tR\x03run\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x1a\n" +
@@ -2205,12 +2507,17 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\n" +
 	"FilesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\fR\x05value:\x028\x01\",\n" +
+	"\x05value\x18\x02 \x01(\fR\x05value:\x028\x01\"D\n" +
 	"\x05Ready\x12\x19\n" +
-	"\x05timer\x18\x01 \x01(\x03H\x00R\x05timer\x88\x01\x01B\b\n" +
-	"\x06_timer\"\x1d\n" +
+	"\x05timer\x18\x01 \x01(\x03H\x00R\x05timer\x88\x01\x01\x12\x16\n" +
+	"\x06folder\x18\x02 \x01(\tR\x06folderB\b\n" +
+	"\x06_timer\"T\n" +
 	"\x05Start\x12\x14\n" +
-	"\x05epoch\x18\x01 \x01(\x03R\x05epoch\"c\n" +
+	"\x05epoch\x18\x01 \x01(\x03R\x05epoch\x125\n" +
+	"\vlast_sample\x18\x02 \x01(\v2\x14.selftrig.v1.MessageR\n" +
+	"lastSample\"0\n" +
+	"\x05Moved\x12'\n" +
+	"\x0fmonitor_address\x18\x01 \x01(\tR\x0emonitorAddress\"c\n" +
 	"\aDeliver\x12.\n" +
 	"\amessage\x18\x01 \x01(\v2\x14.selftrig.v1.MessageR\amessage\x12\x16\n" +
 	"\x06flight\x18\x02 \x01(\x03R\x06flight\x12\x10\n" +
@@ -2265,12 +2572,14 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\x01t\x18\x02 \x01(\x03R\x01t\";\n" +
 	"\x0fMeasureResponse\x12\f\n" +
 	"\x01x\x18\x01 \x03(\x01R\x01x\x12\x1a\n" +
-	"\bdiverged\x18\x02 \x01(\bR\bdiverged\"q\n" +
+	"\bdiverged\x18\x02 \x01(\bR\bdiverged\"\x9f\x01\n" +
 	"\aRecords\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\tR\x03run\x12%\n" +
 	"\x04role\x18\x02 \x01(\x0e2\x11.selftrig.v1.RoleR\x04role\x12-\n" +
-	"\arecords\x18\x03 \x03(\v2\x13.selftrig.v1.RecordR\arecords\"\x10\n" +
-	"\x0eReportResponse\"\x9b\x02\n" +
+	"\arecords\x18\x03 \x03(\v2\x13.selftrig.v1.RecordR\arecords\x12\x16\n" +
+	"\x06source\x18\x04 \x01(\tR\x06source\x12\x14\n" +
+	"\x05first\x18\x05 \x01(\x04R\x05first\"\x10\n" +
+	"\x0eReportResponse\"\x8b\x03\n" +
 	"\x06Record\x12\x12\n" +
 	"\x03log\x18\x01 \x01(\fH\x00R\x03log\x12-\n" +
 	"\x06sample\x18\x02 \x01(\v2\x13.selftrig.v1.SampleH\x00R\x06sample\x12-\n" +
@@ -2279,14 +2588,28 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\n" +
 	"divergence\x18\x05 \x01(\v2\x17.selftrig.v1.DivergenceH\x00R\n" +
 	"divergence\x12*\n" +
-	"\x05setup\x18\x06 \x01(\v2\x12.selftrig.v1.SetupH\x00R\x05setupB\x06\n" +
-	"\x04kind\"V\n" +
+	"\x05setup\x18\x06 \x01(\v2\x12.selftrig.v1.SetupH\x00R\x05setup\x123\n" +
+	"\bdecoding\x18\a \x01(\v2\x15.selftrig.v1.DecodingH\x00R\bdecoding\x129\n" +
+	"\n" +
+	"attendance\x18\b \x01(\v2\x17.selftrig.v1.AttendanceH\x00R\n" +
+	"attendanceB\x06\n" +
+	"\x04kind\"d\n" +
 	"\x06Sample\x12\f\n" +
 	"\x01k\x18\x01 \x01(\x03R\x01k\x12\f\n" +
 	"\x01t\x18\x02 \x01(\x03R\x01t\x12\x0e\n" +
 	"\x02mu\x18\x03 \x01(\x01R\x02mu\x12\f\n" +
 	"\x01q\x18\x04 \x03(\x01R\x01q\x12\x12\n" +
-	"\x04late\x18\x05 \x01(\x03R\x04late\"\x82\x01\n" +
+	"\x04late\x18\x05 \x01(\x03R\x04late\x12\f\n" +
+	"\x01z\x18\x06 \x01(\x03R\x01z\"O\n" +
+	"\bDecoding\x12%\n" +
+	"\x04role\x18\x01 \x01(\x0e2\x11.selftrig.v1.RoleR\x04role\x12\f\n" +
+	"\x01k\x18\x02 \x01(\x03R\x01k\x12\x0e\n" +
+	"\x02mu\x18\x03 \x01(\x01R\x02mu\"[\n" +
+	"\n" +
+	"Attendance\x12%\n" +
+	"\x04role\x18\x01 \x01(\x0e2\x11.selftrig.v1.RoleR\x04role\x12\f\n" +
+	"\x01t\x18\x02 \x01(\x03R\x01t\x12\x18\n" +
+	"\apresent\x18\x03 \x01(\bR\apresent\"\x82\x01\n" +
 	"\x06Motion\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\x03R\x04from\x12\x0e\n" +
 	"\x02to\x18\x02 \x01(\x03R\x02to\x12\"\n" +
@@ -2331,9 +2654,9 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\x04Show\x12\x18.selftrig.v1.ShowRequest\x1a\x12.selftrig.v1.State\x122\n" +
 	"\x03Set\x12\x17.selftrig.v1.SetRequest\x1a\x12.selftrig.v1.State2M\n" +
 	"\x05Plant\x12D\n" +
-	"\aMeasure\x12\x1b.selftrig.v1.MeasureRequest\x1a\x1c.selftrig.v1.MeasureResponse2H\n" +
-	"\aMonitor\x12=\n" +
-	"\x06Report\x12\x14.selftrig.v1.Records\x1a\x1b.selftrig.v1.ReportResponse(\x01B;Z9github.com/selftrig/selftrig/proto/selftrig/v1;selftrigv1b\x06proto3"
+	"\aMeasure\x12\x1b.selftrig.v1.MeasureRequest\x1a\x1c.selftrig.v1.MeasureResponse2F\n" +
+	"\aMonitor\x12;\n" +
+	"\x06Report\x12\x14.selftrig.v1.Records\x1a\x1b.selftrig.v1.ReportResponseB;Z9github.com/selftrig/selftrig/proto/selftrig/v1;selftrigv1b\x06proto3"
 
 var (
 	file_selftrig_v1_selftrig_proto_rawDescOnce sync.Once
@@ -2348,7 +2671,7 @@ func file_selftrig_v1_selftrig_proto_rawDescGZIP() []byte {
 }
 
 var file_selftrig_v1_selftrig_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_selftrig_v1_selftrig_proto_msgTypes = make([]protoimpl.MessageInfo, 32)
+var file_selftrig_v1_selftrig_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
 var file_selftrig_v1_selftrig_proto_goTypes = []any{
 	(Role)(0),               // 0: selftrig.v1.Role
 	(Link)(0),               // 1: selftrig.v1.Link
@@ -2360,79 +2683,88 @@ var file_selftrig_v1_selftrig_proto_goTypes = []any{
 	(*Setup)(nil),           // 7: selftrig.v1.Setup
 	(*Ready)(nil),           // 8: selftrig.v1.Ready
 	(*Start)(nil),           // 9: selftrig.v1.Start
-	(*Deliver)(nil),         // 10: selftrig.v1.Deliver
-	(*Wake)(nil),            // 11: selftrig.v1.Wake
-	(*Handled)(nil),         // 12: selftrig.v1.Handled
-	(*Leave)(nil),           // 13: selftrig.v1.Leave
-	(*Finish)(nil),          // 14: selftrig.v1.Finish
-	(*Finished)(nil),        // 15: selftrig.v1.Finished
-	(*NowRequest)(nil),      // 16: selftrig.v1.NowRequest
-	(*NowResponse)(nil),     // 17: selftrig.v1.NowResponse
-	(*ShowRequest)(nil),     // 18: selftrig.v1.ShowRequest
-	(*SetRequest)(nil),      // 19: selftrig.v1.SetRequest
-	(*LinkSetting)(nil),     // 20: selftrig.v1.LinkSetting
-	(*State)(nil),           // 21: selftrig.v1.State
-	(*LinkState)(nil),       // 22: selftrig.v1.LinkState
-	(*MeasureRequest)(nil),  // 23: selftrig.v1.MeasureRequest
-	(*MeasureResponse)(nil), // 24: selftrig.v1.MeasureResponse
-	(*Records)(nil),         // 25: selftrig.v1.Records
-	(*ReportResponse)(nil),  // 26: selftrig.v1.ReportResponse
-	(*Record)(nil),          // 27: selftrig.v1.Record
-	(*Sample)(nil),          // 28: selftrig.v1.Sample
-	(*Motion)(nil),          // 29: selftrig.v1.Motion
-	(*Transit)(nil),         // 30: selftrig.v1.Transit
-	(*Divergence)(nil),      // 31: selftrig.v1.Divergence
-	nil,                     // 32: selftrig.v1.Setup.FilesEntry
-	nil,                     // 33: selftrig.v1.SetRequest.FilesEntry
+	(*Moved)(nil),           // 10: selftrig.v1.Moved
+	(*Deliver)(nil),         // 11: selftrig.v1.Deliver
+	(*Wake)(nil),            // 12: selftrig.v1.Wake
+	(*Handled)(nil),         // 13: selftrig.v1.Handled
+	(*Leave)(nil),           // 14: selftrig.v1.Leave
+	(*Finish)(nil),          // 15: selftrig.v1.Finish
+	(*Finished)(nil),        // 16: selftrig.v1.Finished
+	(*NowRequest)(nil),      // 17: selftrig.v1.NowRequest
+	(*NowResponse)(nil),     // 18: selftrig.v1.NowResponse
+	(*ShowRequest)(nil),     // 19: selftrig.v1.ShowRequest
+	(*SetRequest)(nil),      // 20: selftrig.v1.SetRequest
+	(*LinkSetting)(nil),     // 21: selftrig.v1.LinkSetting
+	(*State)(nil),           // 22: selftrig.v1.State
+	(*LinkState)(nil),       // 23: selftrig.v1.LinkState
+	(*MeasureRequest)(nil),  // 24: selftrig.v1.MeasureRequest
+	(*MeasureResponse)(nil), // 25: selftrig.v1.MeasureResponse
+	(*Records)(nil),         // 26: selftrig.v1.Records
+	(*ReportResponse)(nil),  // 27: selftrig.v1.ReportResponse
+	(*Record)(nil),          // 28: selftrig.v1.Record
+	(*Sample)(nil),          // 29: selftrig.v1.Sample
+	(*Decoding)(nil),        // 30: selftrig.v1.Decoding
+	(*Attendance)(nil),      // 31: selftrig.v1.Attendance
+	(*Motion)(nil),          // 32: selftrig.v1.Motion
+	(*Transit)(nil),         // 33: selftrig.v1.Transit
+	(*Divergence)(nil),      // 34: selftrig.v1.Divergence
+	nil,                     // 35: selftrig.v1.Setup.FilesEntry
+	nil,                     // 36: selftrig.v1.SetRequest.FilesEntry
 }
 var file_selftrig_v1_selftrig_proto_depIdxs = []int32{
 	1,  // 0: selftrig.v1.Message.link:type_name -> selftrig.v1.Link
 	5,  // 1: selftrig.v1.FromNode.hello:type_name -> selftrig.v1.Hello
 	8,  // 2: selftrig.v1.FromNode.ready:type_name -> selftrig.v1.Ready
-	12, // 3: selftrig.v1.FromNode.handled:type_name -> selftrig.v1.Handled
-	13, // 4: selftrig.v1.FromNode.leave:type_name -> selftrig.v1.Leave
-	15, // 5: selftrig.v1.FromNode.finished:type_name -> selftrig.v1.Finished
+	13, // 3: selftrig.v1.FromNode.handled:type_name -> selftrig.v1.Handled
+	14, // 4: selftrig.v1.FromNode.leave:type_name -> selftrig.v1.Leave
+	16, // 5: selftrig.v1.FromNode.finished:type_name -> selftrig.v1.Finished
 	6,  // 6: selftrig.v1.ToNode.welcome:type_name -> selftrig.v1.Welcome
 	9,  // 7: selftrig.v1.ToNode.start:type_name -> selftrig.v1.Start
-	10, // 8: selftrig.v1.ToNode.deliver:type_name -> selftrig.v1.Deliver
-	11, // 9: selftrig.v1.ToNode.wake:type_name -> selftrig.v1.Wake
-	14, // 10: selftrig.v1.ToNode.finish:type_name -> selftrig.v1.Finish
-	0,  // 11: selftrig.v1.Hello.role:type_name -> selftrig.v1.Role
-	7,  // 12: selftrig.v1.Welcome.setup:type_name -> selftrig.v1.Setup
-	32, // 13: selftrig.v1.Setup.files:type_name -> selftrig.v1.Setup.FilesEntry
-	2,  // 14: selftrig.v1.Deliver.message:type_name -> selftrig.v1.Message
-	2,  // 15: selftrig.v1.Handled.messages:type_name -> selftrig.v1.Message
-	20, // 16: selftrig.v1.SetRequest.links:type_name -> selftrig.v1.LinkSetting
-	33, // 17: selftrig.v1.SetRequest.files:type_name -> selftrig.v1.SetRequest.FilesEntry
-	1,  // 18: selftrig.v1.LinkSetting.link:type_name -> selftrig.v1.Link
-	22, // 19: selftrig.v1.State.links:type_name -> selftrig.v1.LinkState
-	0,  // 20: selftrig.v1.State.attached:type_name -> selftrig.v1.Role
-	1,  // 21: selftrig.v1.LinkState.link:type_name -> selftrig.v1.Link
-	0,  // 22: selftrig.v1.Records.role:type_name -> selftrig.v1.Role
-	27, // 23: selftrig.v1.Records.records:type_name -> selftrig.v1.Record
-	28, // 24: selftrig.v1.Record.sample:type_name -> selftrig.v1.Sample
-	29, // 25: selftrig.v1.Record.motion:type_name -> selftrig.v1.Motion
-	30, // 26: selftrig.v1.Record.transit:type_name -> selftrig.v1.Transit
-	31, // 27: selftrig.v1.Record.divergence:type_name -> selftrig.v1.Divergence
-	7,  // 28: selftrig.v1.Record.setup:type_name -> selftrig.v1.Setup
-	1,  // 29: selftrig.v1.Transit.link:type_name -> selftrig.v1.Link
-	3,  // 30: selftrig.v1.Netem.Attach:input_type -> selftrig.v1.FromNode
-	16, // 31: selftrig.v1.Netem.Now:input_type -> selftrig.v1.NowRequest
-	18, // 32: selftrig.v1.Control.Show:input_type -> selftrig.v1.ShowRequest
-	19, // 33: selftrig.v1.Control.Set:input_type -> selftrig.v1.SetRequest
-	23, // 34: selftrig.v1.Plant.Measure:input_type -> selftrig.v1.MeasureRequest
-	25, // 35: selftrig.v1.Monitor.Report:input_type -> selftrig.v1.Records
-	4,  // 36: selftrig.v1.Netem.Attach:output_type -> selftrig.v1.ToNode
-	17, // 37: selftrig.v1.Netem.Now:output_type -> selftrig.v1.NowResponse
-	21, // 38: selftrig.v1.Control.Show:output_type -> selftrig.v1.State
-	21, // 39: selftrig.v1.Control.Set:output_type -> selftrig.v1.State
-	24, // 40: selftrig.v1.Plant.Measure:output_type -> selftrig.v1.MeasureResponse
-	26, // 41: selftrig.v1.Monitor.Report:output_type -> selftrig.v1.ReportResponse
-	36, // [36:42] is the sub-list for method output_type
-	30, // [30:36] is the sub-list for method input_type
-	30, // [30:30] is the sub-list for extension type_name
-	30, // [30:30] is the sub-list for extension extendee
-	0,  // [0:30] is the sub-list for field type_name
+	11, // 8: selftrig.v1.ToNode.deliver:type_name -> selftrig.v1.Deliver
+	12, // 9: selftrig.v1.ToNode.wake:type_name -> selftrig.v1.Wake
+	15, // 10: selftrig.v1.ToNode.finish:type_name -> selftrig.v1.Finish
+	10, // 11: selftrig.v1.ToNode.moved:type_name -> selftrig.v1.Moved
+	0,  // 12: selftrig.v1.Hello.role:type_name -> selftrig.v1.Role
+	7,  // 13: selftrig.v1.Welcome.setup:type_name -> selftrig.v1.Setup
+	35, // 14: selftrig.v1.Setup.files:type_name -> selftrig.v1.Setup.FilesEntry
+	2,  // 15: selftrig.v1.Start.last_sample:type_name -> selftrig.v1.Message
+	2,  // 16: selftrig.v1.Deliver.message:type_name -> selftrig.v1.Message
+	2,  // 17: selftrig.v1.Handled.messages:type_name -> selftrig.v1.Message
+	21, // 18: selftrig.v1.SetRequest.links:type_name -> selftrig.v1.LinkSetting
+	36, // 19: selftrig.v1.SetRequest.files:type_name -> selftrig.v1.SetRequest.FilesEntry
+	1,  // 20: selftrig.v1.LinkSetting.link:type_name -> selftrig.v1.Link
+	23, // 21: selftrig.v1.State.links:type_name -> selftrig.v1.LinkState
+	0,  // 22: selftrig.v1.State.attached:type_name -> selftrig.v1.Role
+	1,  // 23: selftrig.v1.LinkState.link:type_name -> selftrig.v1.Link
+	0,  // 24: selftrig.v1.Records.role:type_name -> selftrig.v1.Role
+	28, // 25: selftrig.v1.Records.records:type_name -> selftrig.v1.Record
+	29, // 26: selftrig.v1.Record.sample:type_name -> selftrig.v1.Sample
+	32, // 27: selftrig.v1.Record.motion:type_name -> selftrig.v1.Motion
+	33, // 28: selftrig.v1.Record.transit:type_name -> selftrig.v1.Transit
+	34, // 29: selftrig.v1.Record.divergence:type_name -> selftrig.v1.Divergence
+	7,  // 30: selftrig.v1.Record.setup:type_name -> selftrig.v1.Setup
+	30, // 31: selftrig.v1.Record.decoding:type_name -> selftrig.v1.Decoding
+	31, // 32: selftrig.v1.Record.attendance:type_name -> selftrig.v1.Attendance
+	0,  // 33: selftrig.v1.Decoding.role:type_name -> selftrig.v1.Role
+	0,  // 34: selftrig.v1.Attendance.role:type_name -> selftrig.v1.Role
+	1,  // 35: selftrig.v1.Transit.link:type_name -> selftrig.v1.Link
+	3,  // 36: selftrig.v1.Netem.Attach:input_type -> selftrig.v1.FromNode
+	17, // 37: selftrig.v1.Netem.Now:input_type -> selftrig.v1.NowRequest
+	19, // 38: selftrig.v1.Control.Show:input_type -> selftrig.v1.ShowRequest
+	20, // 39: selftrig.v1.Control.Set:input_type -> selftrig.v1.SetRequest
+	24, // 40: selftrig.v1.Plant.Measure:input_type -> selftrig.v1.MeasureRequest
+	26, // 41: selftrig.v1.Monitor.Report:input_type -> selftrig.v1.Records
+	4,  // 42: selftrig.v1.Netem.Attach:output_type -> selftrig.v1.ToNode
+	18, // 43: selftrig.v1.Netem.Now:output_type -> selftrig.v1.NowResponse
+	22, // 44: selftrig.v1.Control.Show:output_type -> selftrig.v1.State
+	22, // 45: selftrig.v1.Control.Set:output_type -> selftrig.v1.State
+	25, // 46: selftrig.v1.Plant.Measure:output_type -> selftrig.v1.MeasureResponse
+	27, // 47: selftrig.v1.Monitor.Report:output_type -> selftrig.v1.ReportResponse
+	42, // [42:48] is the sub-list for method output_type
+	36, // [36:42] is the sub-list for method input_type
+	36, // [36:36] is the sub-list for extension type_name
+	36, // [36:36] is the sub-list for extension extendee
+	0,  // [0:36] is the sub-list for field type_name
 }
 
 func init() { file_selftrig_v1_selftrig_proto_init() }
@@ -2453,16 +2785,19 @@ func file_selftrig_v1_selftrig_proto_init() {
 		(*ToNode_Deliver)(nil),
 		(*ToNode_Wake)(nil),
 		(*ToNode_Finish)(nil),
+		(*ToNode_Moved)(nil),
 	}
 	file_selftrig_v1_selftrig_proto_msgTypes[6].OneofWrappers = []any{}
-	file_selftrig_v1_selftrig_proto_msgTypes[10].OneofWrappers = []any{}
-	file_selftrig_v1_selftrig_proto_msgTypes[25].OneofWrappers = []any{
+	file_selftrig_v1_selftrig_proto_msgTypes[11].OneofWrappers = []any{}
+	file_selftrig_v1_selftrig_proto_msgTypes[26].OneofWrappers = []any{
 		(*Record_Log)(nil),
 		(*Record_Sample)(nil),
 		(*Record_Motion)(nil),
 		(*Record_Transit)(nil),
 		(*Record_Divergence)(nil),
 		(*Record_Setup)(nil),
+		(*Record_Decoding)(nil),
+		(*Record_Attendance)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -2470,7 +2805,7 @@ func file_selftrig_v1_selftrig_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_selftrig_v1_selftrig_proto_rawDesc), len(file_selftrig_v1_selftrig_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   32,
+			NumMessages:   35,
 			NumExtensions: 0,
 			NumServices:   4,
 		},

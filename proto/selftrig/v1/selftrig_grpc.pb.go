@@ -429,8 +429,8 @@ const (
 //
 // Monitor takes the records of every process, out of band.
 type MonitorClient interface {
-	// Report returns once all that was sent has been taken in.
-	Report(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[Records, ReportResponse], error)
+	// Report returns once the records are safe. A repeated one is passed over.
+	Report(ctx context.Context, in *Records, opts ...grpc.CallOption) (*ReportResponse, error)
 }
 
 type monitorClient struct {
@@ -441,18 +441,15 @@ func NewMonitorClient(cc grpc.ClientConnInterface) MonitorClient {
 	return &monitorClient{cc}
 }
 
-func (c *monitorClient) Report(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[Records, ReportResponse], error) {
+func (c *monitorClient) Report(ctx context.Context, in *Records, opts ...grpc.CallOption) (*ReportResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &Monitor_ServiceDesc.Streams[0], Monitor_Report_FullMethodName, cOpts...)
+	out := new(ReportResponse)
+	err := c.cc.Invoke(ctx, Monitor_Report_FullMethodName, in, out, cOpts...)
 	if err != nil {
 		return nil, err
 	}
-	x := &grpc.GenericClientStream[Records, ReportResponse]{ClientStream: stream}
-	return x, nil
+	return out, nil
 }
-
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
-type Monitor_ReportClient = grpc.ClientStreamingClient[Records, ReportResponse]
 
 // MonitorServer is the server API for Monitor service.
 // All implementations must embed UnimplementedMonitorServer
@@ -460,8 +457,8 @@ type Monitor_ReportClient = grpc.ClientStreamingClient[Records, ReportResponse]
 //
 // Monitor takes the records of every process, out of band.
 type MonitorServer interface {
-	// Report returns once all that was sent has been taken in.
-	Report(grpc.ClientStreamingServer[Records, ReportResponse]) error
+	// Report returns once the records are safe. A repeated one is passed over.
+	Report(context.Context, *Records) (*ReportResponse, error)
 	mustEmbedUnimplementedMonitorServer()
 }
 
@@ -472,8 +469,8 @@ type MonitorServer interface {
 // pointer dereference when methods are called.
 type UnimplementedMonitorServer struct{}
 
-func (UnimplementedMonitorServer) Report(grpc.ClientStreamingServer[Records, ReportResponse]) error {
-	return status.Error(codes.Unimplemented, "method Report not implemented")
+func (UnimplementedMonitorServer) Report(context.Context, *Records) (*ReportResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Report not implemented")
 }
 func (UnimplementedMonitorServer) mustEmbedUnimplementedMonitorServer() {}
 func (UnimplementedMonitorServer) testEmbeddedByValue()                 {}
@@ -496,12 +493,23 @@ func RegisterMonitorServer(s grpc.ServiceRegistrar, srv MonitorServer) {
 	s.RegisterService(&Monitor_ServiceDesc, srv)
 }
 
-func _Monitor_Report_Handler(srv interface{}, stream grpc.ServerStream) error {
-	return srv.(MonitorServer).Report(&grpc.GenericServerStream[Records, ReportResponse]{ServerStream: stream})
+func _Monitor_Report_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(Records)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(MonitorServer).Report(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Monitor_Report_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(MonitorServer).Report(ctx, req.(*Records))
+	}
+	return interceptor(ctx, in, info, handler)
 }
-
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
-type Monitor_ReportServer = grpc.ClientStreamingServer[Records, ReportResponse]
 
 // Monitor_ServiceDesc is the grpc.ServiceDesc for Monitor service.
 // It's only intended for direct use with grpc.RegisterService,
@@ -509,13 +517,12 @@ type Monitor_ReportServer = grpc.ClientStreamingServer[Records, ReportResponse]
 var Monitor_ServiceDesc = grpc.ServiceDesc{
 	ServiceName: "selftrig.v1.Monitor",
 	HandlerType: (*MonitorServer)(nil),
-	Methods:     []grpc.MethodDesc{},
-	Streams: []grpc.StreamDesc{
+	Methods: []grpc.MethodDesc{
 		{
-			StreamName:    "Report",
-			Handler:       _Monitor_Report_Handler,
-			ClientStreams: true,
+			MethodName: "Report",
+			Handler:    _Monitor_Report_Handler,
 		},
 	},
+	Streams:  []grpc.StreamDesc{},
 	Metadata: "selftrig/v1/selftrig.proto",
 }

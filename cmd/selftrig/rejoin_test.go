@@ -1,0 +1,95 @@
+//go:build unix
+
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"syscall"
+	"testing"
+
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/outcome"
+	"github.com/selftrig/selftrig/internal/record"
+)
+
+// awaitAbsences returns once that many nodes have been lost, and the last is back
+// or not.
+func awaitAbsences(t *testing.T, dir string, count int, back bool) {
+	t.Helper()
+	var absences []outcome.Absence
+	eventually(t, func() bool {
+		absences = summaryOf(t, dir).Absences
+		return len(absences) >= count && absences[len(absences)-1].Until.Exists() == back
+	}, func() string { return fmt.Sprint(count, " absences, among ", absences) })
+}
+
+func TestKilledNodesRejoin(t *testing.T) {
+	t.Parallel()
+	l := startLive(t, "two-tank-robust", "--clock", "real", "--duration", "inf")
+	var restarted []*process
+	for i, role := range []loop.Role{loop.STM, loop.Controller, loop.Sensor} {
+		l.signal(role, syscall.SIGKILL)
+		l.await("to bring it back: selftrig node " + role.String() + " --join " + l.netem)
+		awaitAbsences(t, l.dir, i+1, false)
+		end := summaryOf(t, l.dir).End
+		eventually(t, func() bool { return summaryOf(t, l.dir).End > end+0.5 }, func() string { return "the plant to move on" })
+		restarted = append(restarted, start(t, "node", role.String(), "--join", l.netem))
+		awaitAbsences(t, l.dir, i+1, true)
+	}
+	restarted[0].await("interval chosen")
+	restarted[1].await("input sent")
+	awaitSamples(t, l.dir, summaryOf(t, l.dir).Samples+3)
+	l.Process.Signal(os.Interrupt)
+	l.expect(exitOK, "(?s)stm was away.*controller was away.*sensor was away.*node down.*does not cover the loss of the sensor")
+	for _, p := range restarted {
+		p.expect(exitOK, "finished")
+	}
+
+	// The plant held its input while no sample came, and took new ones afterwards.
+	s := summaryOf(t, l.dir)
+	away, inputs := s.Absences[2], [2]map[string]bool{{}, {}}
+	for _, row := range table(t, l.dir, record.TrajectoryFile) {
+		if at := number(t, row["t"]); at > float64(away.Until) {
+			inputs[1][row["u1"]] = true
+		} else if at > (away.From+float64(away.Until))/2 {
+			inputs[0][row["u1"]] = true
+		}
+	}
+	last := table(t, l.dir, record.SamplesFile)
+	if len(inputs[0]) > 2 || len(inputs[1]) < 2 || s.Guarantee.Bug || len(s.MuMismatch) > 0 || last[len(last)-1]["k"] != fmt.Sprint(s.Samples) {
+		t.Errorf("inputs %v in %+v", inputs, s)
+	}
+}
+
+// The loop goes on without a monitor, and the nodes keep their records for the next.
+func TestTheMonitorComesBack(t *testing.T) {
+	for _, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGSTOP} {
+		t.Run(signal.String(), func(t *testing.T) {
+			t.Parallel()
+			l := startLive(t, "--clock", "real", "--duration", "inf", "--verbose")
+			l.signal(loop.Monitor, signal)
+			l.await(`(?s)node lost +role=monitor.*input applied.*input applied`)
+			if signal == syscall.SIGKILL {
+				defer start(t, "node", "monitor", "--join", l.netem).expect(exitOK, "monitor was away")
+			} else {
+				l.signal(loop.Monitor, syscall.SIGCONT)
+			}
+			awaitAbsences(t, l.dir, 1, true)
+			l.Process.Signal(os.Interrupt)
+			l.expect(exitOK, "monitor was away")
+
+			s, samples := summaryOf(t, l.dir), table(t, l.dir, record.SamplesFile)
+			for k, row := range samples {
+				if row["k"] != strconv.Itoa(k) {
+					t.Fatalf("row %d is sample %s", k, row["k"])
+				}
+			}
+			if _, err := os.Stat(filepath.Join(l.dir, ".journal")); err == nil || len(s.Gaps) > 0 || s.Links["sensor-stm"].Sent != int64(len(samples)) {
+				t.Errorf("%d samples (%v): %+v", len(samples), err, s)
+			}
+		})
+	}
+}
