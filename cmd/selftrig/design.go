@@ -52,7 +52,7 @@ func designCommand() *cobra.Command {
 			return cmp.Or(err, expect.check("", d.Standing(), d.Broken()))
 		},
 	}
-	input.add(command)
+	input.addRow(command)
 	clocks.add(command)
 	command.Flags().BoolVar(&json, "json", false, "print the design as JSON, and nothing else")
 	command.Flags().StringVar(&write, "write", "", "write the completed scenario to a new `FILE`")

@@ -12,47 +12,32 @@ import (
 	"github.com/selftrig/selftrig/internal/impair"
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/scenario"
+	"github.com/selftrig/selftrig/internal/sweep"
 	"github.com/selftrig/selftrig/internal/text"
 )
 
-// scenarioFlags change a scenario. An empty value counts as not given, so that
-// docker-compose.yml can pass on variables that are not set.
+// scenarioFlags change a scenario.
 type scenarioFlags struct {
-	netem, seed, duration string
-	links, sets           []string
+	scenario.Flags
+	row int64
 }
 
 // add also gives the command its SCENARIO argument.
 func (f *scenarioFlags) add(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringVar(&f.netem, "netem", "", "set all five links to `SPEC`, such as \"delay 20ms 5ms loss 1%\"")
-	flags.StringArrayVar(&f.links, "link", nil, "set one link, as `NAME=SPEC`")
-	flags.StringArrayVar(&f.sets, "set", nil, "change a scenario value, as `PATH=VALUE`")
-	flags.StringVar(&f.seed, "seed", "", "seed the random draws with `N`")
-	flags.StringVar(&f.duration, "duration", "", "run for this `TIME`; inf runs until stopped, on the real clock")
+	flags.StringVar(&f.Netem, "netem", "", "set all five links to `SPEC`, such as \"delay 20ms 5ms loss 1%\"")
+	flags.StringArrayVar(&f.Links, "link", nil, "set one link, as `NAME=SPEC`")
+	flags.StringArrayVar(&f.Sets, "set", nil, "change a scenario value, as `PATH=VALUE`")
+	flags.StringVar(&f.Seed, "seed", "", "seed the random draws with `N`")
+	flags.StringVar(&f.Duration, "duration", "", "run for this `TIME`; inf runs until stopped, on the real clock")
 	command.Args = cobra.MaximumNArgs(1)
 	command.ValidArgsFunction = cobra.FixedCompletions(scenario.ExampleNames(), cobra.ShellCompDirectiveDefault)
 }
 
-// overrides go from the general to the particular, whatever the order typed.
-func (f *scenarioFlags) overrides() []scenario.Override {
-	var overrides []scenario.Override
-	if f.netem != "" {
-		overrides = append(overrides, scenario.Netem(f.netem))
-	}
-	for _, link := range f.links {
-		overrides = append(overrides, scenario.Link(link))
-	}
-	for _, set := range f.sets {
-		overrides = append(overrides, scenario.Set(set))
-	}
-	if f.seed != "" {
-		overrides = append(overrides, scenario.Seed(f.seed))
-	}
-	if f.duration != "" {
-		overrides = append(overrides, scenario.Duration(f.duration))
-	}
-	return overrides
+// addRow is add, for a command whose SCENARIO may be a row of a sweep.
+func (f *scenarioFlags) addRow(command *cobra.Command) {
+	f.add(command)
+	command.Flags().Int64Var(&f.row, "row", 0, "take row `N` of the sweep whose folder SCENARIO is")
 }
 
 func openScenario(args []string) (scenario.Source, error) {
@@ -66,17 +51,30 @@ func openScenario(args []string) (scenario.Source, error) {
 
 // load returns the design of the command's SCENARIO, and prints its warnings.
 func (f *scenarioFlags) load(clock loop.Clock, args []string) (*design.Design, error) {
-	source, err := openScenario(args)
-	if err != nil {
-		return nil, err
-	}
-	d, err := design.LoadFor(clock, source, f.overrides()...)
+	d, err := f.design(clock, args)
 	if err != nil {
 		return nil, badInput(err)
 	}
 	describeTraces(d.Traces...)
 	warn(d.Warnings...)
 	return d, nil
+}
+
+func (f *scenarioFlags) design(clock loop.Clock, args []string) (*design.Design, error) {
+	if isSweep := len(args) > 0 && sweep.IsFolder(args[0]); isSweep != (f.row != 0) {
+		return nil, errors.New("--row N and a sweep's folder go together")
+	} else if isSweep {
+		folder, err := sweep.Open(args[0])
+		if err != nil {
+			return nil, err
+		}
+		return folder.Row(f.row, f.Overrides()...)
+	}
+	source, err := openScenario(args)
+	if err != nil {
+		return nil, err
+	}
+	return design.LoadFor(clock, source, f.Overrides()...)
 }
 
 // loadRun is load, for a scenario that is to run.

@@ -56,7 +56,7 @@ func execute() exitStatus {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), simCommand(), designCommand(), logsCommand(), netemCommand(),
+	root.AddCommand(runCommand(), simCommand(), designCommand(), sweepCommand(), logsCommand(), netemCommand(),
 		examplesCommand(), nodeCommand(), healthCommand(), versionCommand())
 
 	// What cobra refuses before a command starts is bad input.

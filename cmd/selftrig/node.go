@@ -57,7 +57,7 @@ func netemNodeCommand() *cobra.Command {
 	command := process.command(loop.Netem, "Carry the messages, and keep the clock")
 	command.Use += " [SCENARIO]"
 	command.Example = `  selftrig node netem two-tank-log --netem "delay 20ms" --clock real`
-	input.add(command)
+	input.addRow(command)
 	clocks.add(command)
 	command.Flags().BoolVar(&refuse, "share-errors", false, "after bad input, stay a moment to tell the other nodes, so that they do not wait")
 

@@ -28,7 +28,7 @@ func awaitAbsences(t *testing.T, dir string, count int, back bool) {
 
 func TestKilledNodesRejoin(t *testing.T) {
 	t.Parallel()
-	l := startLive(t, "two-tank-robust", "--clock", "real", "--duration", "inf")
+	l := startLive(t, "two-tank-robust", "--clock", "real", "--duration", "inf", "--set", "trajectory_step=10ms")
 	var restarted []*process
 	for i, role := range []loop.Role{loop.STM, loop.Controller, loop.Sensor} {
 		l.signal(role, syscall.SIGKILL)
@@ -50,17 +50,18 @@ func TestKilledNodesRejoin(t *testing.T) {
 
 	// The plant held its input while no sample came, and took new ones afterwards.
 	s := summaryOf(t, l.dir)
-	away, inputs := s.Absences[2], [2]map[string]bool{{}, {}}
+	away, held, resumed := s.Absences[2], map[string]bool{}, false
 	for _, row := range table(t, l.dir, record.TrajectoryFile) {
-		if at := number(t, row["t"]); at > float64(away.Until) {
-			inputs[1][row["u1"]] = true
-		} else if at > (away.From+float64(away.Until))/2 {
-			inputs[0][row["u1"]] = true
+		if at := number(t, row["t"]); at > float64(away.Until)-0.1 && at < float64(away.Until) {
+			held[row["u1"]] = true
 		}
 	}
-	last := table(t, l.dir, record.SamplesFile)
-	if len(inputs[0]) > 2 || len(inputs[1]) < 2 || s.Guarantee.Bug || len(s.MuMismatch) > 0 || last[len(last)-1]["k"] != fmt.Sprint(s.Samples) {
-		t.Errorf("inputs %v in %+v", inputs, s)
+	delays(t, l.dir, func(link string, sent, _ float64) {
+		resumed = resumed || link == "controller-plant" && sent > float64(away.Until)
+	})
+	samples := table(t, l.dir, record.SamplesFile)
+	if len(held) != 1 || !resumed || s.Guarantee.Bug || len(s.MuMismatch) > 0 || samples[len(samples)-1]["k"] != fmt.Sprint(s.Samples) {
+		t.Errorf("held %v, resumed %v, in %+v", held, resumed, s)
 	}
 }
 

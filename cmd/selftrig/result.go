@@ -36,11 +36,13 @@ func (e *expectation) add(command *cobra.Command, words ...string) {
 	}
 }
 
+func (e expectation) has(word string) bool { return slices.Contains(e, word) }
+
 func (e expectation) check(verdict outcome.Verdict, standing design.Standing, broken []string) error {
 	switch {
-	case slices.Contains(e, expectConverged) && verdict != outcome.Converged:
+	case e.has(expectConverged) && verdict != outcome.Converged:
 		return exitError{fmt.Errorf("expected converged, but the verdict is %s", verdict), exitUnexpected}
-	case slices.Contains(e, expectCertified) && standing != design.Certified:
+	case e.has(expectCertified) && standing != design.Certified:
 		why := append(broken, "the constants of a general plant can only be not refuted")[0]
 		return exitError{fmt.Errorf("expected certified, but %s", why), exitUnexpected}
 	}
@@ -56,7 +58,7 @@ type resultFlags struct {
 
 func (f *resultFlags) add(command *cobra.Command) {
 	command.Flags().StringVar(&f.out, "out", "", "write the run folder to `DIR` (default: a new folder under runs/)")
-	command.Flags().BoolVar(&f.json, "json", false, "print summary.json, and nothing else")
+	command.Flags().BoolVar(&f.json, "json", false, "print the result as JSON, and nothing else")
 	f.expect.add(command, expectConverged, expectCertified)
 }
 

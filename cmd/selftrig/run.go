@@ -56,7 +56,7 @@ the default is two-tank-zoom.`,
 			return result.show(summary, dir, cause)
 		},
 	}
-	input.add(command)
+	input.addRow(command)
 	clocks.add(command)
 	result.add(command)
 	command.Flags().BoolVarP(&verbose, "verbose", "v", false, "print every node's log as it runs")

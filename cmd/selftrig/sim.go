@@ -34,7 +34,7 @@ as run does, byte for byte.`,
 			return result.show(summary, dir, err)
 		},
 	}
-	input.add(command)
+	input.addRow(command)
 	result.add(command)
 	return command
 }

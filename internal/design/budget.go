@@ -75,6 +75,10 @@ func (p path) worst() (total loop.Time, drops bool) {
 	return total, drops
 }
 
+// WorstDelay returns the longest that sensor-controller and controller-plant take
+// together, or Never, and whether either may drop a message.
+func (d *Design) WorstDelay() (delay loop.Time, drops bool) { return d.path().worst() }
+
 // linkBudget is what `delay_budget: auto` stands for: the longest delay of both
 // links, with time for the last copy on each.
 func (p path) linkBudget() (loop.Time, error) {

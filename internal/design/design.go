@@ -34,6 +34,7 @@ type Design struct {
 	scheme      scheme
 	assumptions func() []Condition
 	conditions  func() []Condition
+	ownWarnings []string // the scenario has them too
 }
 
 // scheme is what differs between the theorems.
@@ -63,7 +64,8 @@ func derive(s *scenario.Scenario, dyn dynamics) (d *Design, err error) {
 		return all
 	})
 	if goal := s.Goal.DecayRate; goal > 0 && !(d.DecayRate >= goal) {
-		s.Warnings = append(slices.Clip(s.Warnings), fmt.Sprintf("found no design with the decay rate %v; it must be below c = %v, which a faster controller raises", goal, d.C))
+		d.ownWarnings = append(d.ownWarnings, fmt.Sprintf("found no design with the decay rate %v; it must be below c = %v, which a faster controller raises", goal, d.C))
+		s.Warnings = slices.Concat(s.Warnings, d.ownWarnings)
 	}
 	s.Goal = scenario.Goal{} // it has done its work
 	return d, nil

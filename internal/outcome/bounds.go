@@ -89,3 +89,9 @@ func (b *bounds) motion(m *loop.Motion) {
 		}
 	}
 }
+
+// held is not known if the error limit held and there is no envelope.
+func (b *bounds) held() (held, known bool) {
+	held = b.limitBroken == loop.Never && b.envelopeBroken == loop.Never
+	return held, b.hasEnvelope || !held
+}

@@ -42,28 +42,36 @@ func (t *Tally) guarantee(clock loop.Clock) Guarantee {
 	g := Guarantee{
 		Certified: d.Certified(), Standing: d.Standing(), BrokenConditions: d.Broken(), Advice: d.Advice(), DecayRate: Number(d.DecayRate),
 		Protocol: d.Protocol.Kind, DelayBudget: loop.Seconds(d.Protocol.Budget),
-		NetworkHeld: t.breaches.count == 0, Breaches: t.breaches.count, FirstBreachAt: instant(t.breaches.first), Uncovered: d.Rig.Uncovered(),
+		NetworkHeld: t.breaches.count == 0, Breaches: t.breaches.count, FirstBreachAt: instant(t.breaches.first), Uncovered: t.uncovered(),
+		Bug:            t.bug(clock),
 		ErrorLimitHeld: new(b.limitBroken == loop.Never), ErrorLimitBrokenAt: instant(b.limitBroken), EnvelopeBrokenAt: instant(b.envelopeBroken),
-	}
-	if slices.ContainsFunc(t.absences, func(a Absence) bool { return a.Node == loop.Sensor.String() }) {
-		g.Uncovered = append(g.Uncovered, "the loss of the sensor")
 	}
 	g.AssumptionsHeld = g.NetworkHeld && len(g.Uncovered) == 0
 	if b.hasEnvelope {
 		g.EnvelopeHeld = new(b.envelopeBroken == loop.Never)
 	}
-	if g.BoundHeld = g.EnvelopeHeld; !*g.ErrorLimitHeld {
-		g.BoundHeld = g.ErrorLimitHeld
+	if held, known := b.held(); known {
+		g.BoundHeld = &held
 	}
+	return g
+}
 
-	// The theorem applies up to the first breach. On the real clock, a sensor that
-	// stalls shows as one only once it samples again.
+func (t *Tally) uncovered() []string {
+	uncovered := t.design.Rig.Uncovered()
+	if slices.ContainsFunc(t.absences, func(a Absence) bool { return a.Node == loop.Sensor.String() }) {
+		return append(uncovered, "the loss of the sensor")
+	}
+	return uncovered
+}
+
+// bug reports whether a bound broke before the first breach. On the real clock, a
+// sensor that stalls shows as a breach only once it samples again.
+func (t *Tally) bug(clock loop.Clock) bool {
 	applies := t.breaches.first
 	if clock.Real() {
 		applies = min(applies, t.lastSample)
 	}
-	g.Bug = g.Certified && len(g.Uncovered) == 0 && t.gaps == nil && min(b.limitBroken, b.envelopeBroken) < applies
-	return g
+	return min(t.bounds.limitBroken, t.bounds.envelopeBroken) < applies && t.design.Certified() && len(t.uncovered()) == 0 && t.gaps == nil
 }
 
 // instant is absent for Never.

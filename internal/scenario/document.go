@@ -8,36 +8,43 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
-	"github.com/selftrig/selftrig/internal/impair"
 	"github.com/selftrig/selftrig/internal/text"
 )
 
 // document is a scenario's YAML tree while it is read. It keeps the first
 // error; after one, readers go on with zero values that nobody uses.
 type document struct {
-	name     string
+	Source
 	root     *yaml.Node
-	files    impair.Files
+	fillings map[string]string     // for each placeholder, such as "{d}"
 	flags    map[*yaml.Node]string // the nodes that an override put there
 	places   places
 	warnings []string
 	err      error
 }
 
-// Parse reads the scenario, with the overrides applied in order.
-func (s Source) Parse(overrides ...Override) (*Scenario, error) {
+// document also returns the content as plain text.
+func (s Source) document() (string, *document, error) {
 	content, err := text.Decode(s.Text)
 	if err != nil {
-		return nil, &Error{s.Name, err.Error()}
+		return "", nil, &Error{s.Name, err.Error()}
 	}
 	root, err := parseYAML(content)
 	if err != nil {
-		return nil, syntaxError(s.Name, err)
+		return "", nil, syntaxError(s.Name, err)
 	}
 	if root == nil {
-		return nil, &Error{s.Name, "the file is empty; `selftrig examples " + Default + "` prints a scenario to start from"}
+		return "", nil, &Error{s.Name, "the file is empty; `selftrig examples " + Default + "` prints a scenario to start from"}
 	}
-	d := &document{name: s.Name, root: root, files: s.Files, flags: map[*yaml.Node]string{}, places: places{"": s.Name}}
+	return content, &document{Source: s, root: root, flags: map[*yaml.Node]string{}, fillings: map[string]string{}, places: places{"": s.Name}}, nil
+}
+
+// Parse reads the scenario, with the overrides applied in order.
+func (s Source) Parse(overrides ...Override) (*Scenario, error) {
+	_, d, err := s.document()
+	if err != nil {
+		return nil, err
+	}
 	for _, override := range overrides {
 		if err := d.apply(override); err != nil {
 			return nil, &Error{override.flag, err.Error()}
@@ -90,7 +97,7 @@ func (d *document) place(node *yaml.Node) string {
 	if flag, ok := d.flags[node]; ok {
 		return flag
 	}
-	return fmt.Sprintf("%s:%d:%d", d.name, node.Line, node.Column)
+	return fmt.Sprintf("%s:%d:%d", d.Name, node.Line, node.Column)
 }
 
 func (d *document) fail(node *yaml.Node, format string, args ...any) {

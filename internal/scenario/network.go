@@ -103,11 +103,11 @@ func (n *Network) readLinks(s section, set func(loop.Link, impair.Spec)) {
 
 func (v value) link() impair.Spec {
 	typed, _ := v.text(`a link's description, such as "delay 20ms loss 1%"`)
-	files := v.doc.files
+	files := v.doc.Files
 	if v.fromFlag() {
-		files = FilesIn("")
+		files = v.doc.FlagFiles
 	}
-	spec, warnings, err := impair.Parse(typed, files)
+	spec, warnings, err := impair.Parse(v.fill(typed), files)
 	v.check(err)
 	for _, warning := range warnings {
 		v.warn(warning)

@@ -17,9 +17,45 @@ type Override struct {
 	flag string // as typed, for errors
 	path string
 	node func() (*yaml.Node, error)
+	text string // of a --set
 }
 
-// Set is --set PATH=VALUE. VALUE is YAML, and an empty one removes the key.
+// Flags are the overrides of a command line. An empty one counts as not given, so
+// that docker-compose.yml can pass on variables that are not set.
+type Flags struct {
+	Netem    string   `json:"netem,omitempty"`
+	Links    []string `json:"link,omitempty"`
+	Sets     []string `json:"set,omitempty"`
+	Seed     string   `json:"seed,omitempty"`
+	Duration string   `json:"duration,omitempty"`
+}
+
+// Overrides go from the general to the particular, whatever the order typed.
+func (f *Flags) Overrides() (overrides []Override) {
+	add := func(override func(string) Override, values ...string) {
+		for _, value := range values {
+			if value != "" {
+				overrides = append(overrides, override(value))
+			}
+		}
+	}
+	add(Netem, f.Netem)
+	add(Link, f.Links...)
+	add(Set, f.Sets...)
+	add(Seed, f.Seed)
+	add(Duration, f.Duration)
+	return overrides
+}
+
+// Vary is one value of --vary NAME=VALUES.
+func Vary(name, value string) Override {
+	o := Set(name + "=" + value)
+	o.flag = "--vary " + quote(name+"="+value)
+	return o
+}
+
+// Set is --set PATH=VALUE. VALUE is YAML, and an empty one removes the key. If a
+// link has the placeholder {PATH}, VALUE is the text that fills it.
 func Set(assignment string) Override {
 	path, content, found := strings.Cut(assignment, "=")
 	return Override{"--set " + quote(assignment), strings.TrimSpace(path), func() (*yaml.Node, error) {
@@ -34,14 +70,14 @@ func Set(assignment string) Override {
 			node = nullNode()
 		}
 		return node, nil
-	}}
+	}, text.Plain(content)}
 }
 
 // Netem is --netem SPEC: all five links, from start to end.
 func Netem(spec string) Override {
 	return Override{"--netem " + quote(spec), "network", func() (*yaml.Node, error) {
 		return mapping(field{"default", stringNode(text.Plain(spec))}), nil
-	}}
+	}, ""}
 }
 
 // Link is --link NAME=SPEC.
@@ -52,12 +88,12 @@ func Link(assignment string) Override {
 			return nil, errors.New(`expected NAME=SPEC, such as "stm-sensor=delay 20ms"`)
 		}
 		return stringNode(text.Plain(spec)), nil
-	}}
+	}, ""}
 }
 
 // Seed is --seed N.
 func Seed(seed string) Override {
-	return Override{"--seed " + quote(seed), "seed", func() (*yaml.Node, error) { return stringNode(seed), nil }}
+	return Override{"--seed " + quote(seed), "seed", func() (*yaml.Node, error) { return stringNode(seed), nil }, ""}
 }
 
 // nullNode needs its tag: without one, the library takes "null" for a string.
@@ -65,7 +101,7 @@ func nullNode() *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!nu
 
 // Duration is --duration TIME.
 func Duration(duration string) Override {
-	return Override{"--duration " + quote(duration), "duration", func() (*yaml.Node, error) { return stringNode(duration), nil }}
+	return Override{"--duration " + quote(duration), "duration", func() (*yaml.Node, error) { return stringNode(duration), nil }, ""}
 }
 
 func quote(word string) string {
@@ -76,6 +112,10 @@ func quote(word string) string {
 }
 
 func (d *document) apply(o Override) error {
+	if hole := "{" + o.path + "}"; o.text != "" && mentions(d.root, hole, 0) {
+		d.fillings[hole] = o.text
+		return nil
+	}
 	node, err := o.node()
 	if err != nil {
 		return err
@@ -83,6 +123,9 @@ func (d *document) apply(o Override) error {
 	keys := strings.Split(o.path, ".")
 	if slices.Contains(keys, "") {
 		return fmt.Errorf("%q is not a path, such as trigger.sigma", o.path)
+	}
+	if len(keys) == 1 && strings.HasPrefix(o.flag, "--vary") && !slices.Contains(topKeys, o.path) {
+		return fmt.Errorf("%s is no key of a scenario, and no link has the placeholder {%[1]s}", o.path)
 	}
 	d.mark(node, o.flag)
 	d.root, err = d.replace(d.root, keys, node, o.flag)

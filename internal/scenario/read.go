@@ -16,9 +16,14 @@ const (
 	largestLimit = 1e100
 )
 
+var topKeys = []string{
+	"version", "plant", "controller", "constants", "goal", "quantizer", "trigger", "protocol", "rig", "network",
+	"duration", "seed", "divergence_limit", "trajectory_step", "sweep",
+}
+
 func readScenario(root value) *Scenario {
-	top := root.section("version", "plant", "controller", "constants", "goal", "quantizer", "trigger", "protocol",
-		"rig", "network", "duration", "seed", "divergence_limit", "trajectory_step")
+	top := root.section(topKeys...)
+	readSweep(top.optional("sweep"))
 	if version := top.required("version"); version.whole() != Version {
 		version.fail("is %d, but this release reads version %d", version.whole(), Version)
 	}

@@ -22,9 +22,11 @@ const maxFileSize = 16 << 20
 
 // Source is the text of a scenario.
 type Source struct {
-	Name  string // as the user gave it
-	Text  []byte
-	Files impair.Files // reads the traces that it names
+	Name string // as the user gave it
+	Text []byte
+
+	// These read the traces that the scenario names, and that a flag does.
+	Files, FlagFiles impair.Files
 }
 
 // Open reads a file or, if there is none of that name, an example.
@@ -41,7 +43,7 @@ func Open(name string) (Source, error) {
 	if err != nil {
 		return Source{}, &Error{name, err.Error()}
 	}
-	return Source{name, text, FilesIn(filepath.Dir(name))}, nil
+	return Source{name, text, FilesIn(filepath.Dir(name)), FilesIn("")}, nil
 }
 
 // FilesIn reads traces whose paths are relative to dir.
@@ -76,7 +78,7 @@ func Example(name string) (Source, error) {
 	if err != nil {
 		return Source{}, &Error{name, "no such example; there are " + loop.List(ExampleNames())}
 	}
-	return Source{name, text, examples.Files.ReadFile}, nil
+	return Source{name, text, examples.Files.ReadFile, FilesIn("")}, nil
 }
 
 // ExampleNames lists the examples.

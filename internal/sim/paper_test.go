@@ -93,13 +93,3 @@ func expectRun(t *testing.T, s *outcome.Summary, samples int64, x []float64) {
 		}
 	}
 }
-
-func BenchmarkTwoTanks(b *testing.B) {
-	d := example(b, "two-tank-zoom")
-	b.ReportAllocs()
-	for b.Loop() {
-		if err := Run(b.Context(), d, outcome.NewTally(d), Logs{}); err != nil {
-			b.Fatal(err)
-		}
-	}
-}

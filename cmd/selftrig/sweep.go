@@ -1,0 +1,211 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selftrig/selftrig/internal/outcome"
+	"github.com/selftrig/selftrig/internal/sweep"
+	"github.com/selftrig/selftrig/internal/terminal"
+)
+
+// sweepFlags are those of the sweep command.
+type sweepFlags struct {
+	input        scenarioFlags
+	result       resultFlags
+	vary         []string
+	seeds        int64
+	jobs         int
+	shard, limit string
+}
+
+const maxJobs = 4096
+
+func sweepCommand() *cobra.Command {
+	var f sweepFlags
+	command := &cobra.Command{
+		Use:   "sweep [SCENARIO]",
+		Short: "Run a scenario over a grid of values and seeds",
+		Long: `Run a scenario over a grid of values and seeds, in this process and on all cores.
+NAME is a scenario path, or a {NAME} placeholder in a link. To resume a sweep,
+give its folder as SCENARIO, or repeat its command with the same --out.`,
+		Example: `  selftrig sweep --netem "delay {d} loss {p}" --vary d=0ms:200ms:20ms --vary p=0%,5%,20% --seeds 100
+  selftrig sweep two-tank-auto --vary quantizer.kind=zoom,log,none
+  selftrig sweep two-tank-log --netem "delay {d}" --limit d=0ms:5s --duration 60s`,
+		RunE: func(command *cobra.Command, args []string) error {
+			if f.jobs < 1 || f.jobs > maxJobs || command.Flags().Changed("seeds") && f.seeds < 1 {
+				return badInputf("--seeds must be at least 1, and --jobs from 1 to %d", maxJobs)
+			}
+			// The runs leave little alive, so by default the collector would run all the time.
+			debug.SetGCPercent(400)
+			if f.limit != "" {
+				return f.search(command.Context(), args)
+			}
+			folder, err := f.folder(command, args)
+			if err != nil {
+				return err
+			}
+			bar := terminal.NewProgress(os.Stderr, folder.Rows())
+			err = folder.Run(command.Context(), f.jobs, bar.Set)
+			if bar.Close(); errors.Is(err, outcome.ErrInterrupted) {
+				return fmt.Errorf("%w; to resume: selftrig sweep %s", err, terminal.Quote(folder.Dir))
+			} else if err != nil {
+				return err
+			}
+			return f.result.showSweep(folder)
+		},
+	}
+	f.input.add(command)
+	f.result.add(command)
+	flags := command.Flags()
+	flags.StringArrayVar(&f.vary, "vary", nil, "vary a quantity, as `NAME=a,b,c` or NAME=from:to:step")
+	flags.Int64Var(&f.seeds, "seeds", 0, "run each point with `N` seeds, from the scenario's on (default 1)")
+	flags.IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "run `N` at a time")
+	flags.StringVar(&f.shard, "shard", sweep.Whole.String(), "do only part `I/N` of the runs, counting from 1")
+	flags.StringVar(&f.limit, "limit", "", "bisect `NAME=from:to` for where the loop stops converging")
+	for _, other := range []string{"shard", "out", "expect"} {
+		command.MarkFlagsMutuallyExclusive("limit", other)
+	}
+	command.AddCommand(mergeCommand())
+	return command
+}
+
+func (f *sweepFlags) grid(args []string) (*sweep.Grid, error) {
+	source, err := openScenario(args)
+	if err != nil {
+		return nil, err
+	}
+	grid, err := sweep.NewGrid(source, f.input.Flags, f.vary, f.seeds)
+	return grid, badInput(err)
+}
+
+// folder returns a new sweep's folder, or that of the one to resume.
+func (f *sweepFlags) folder(command *cobra.Command, args []string) (*sweep.Folder, error) {
+	if len(args) > 0 && sweep.IsFolder(args[0]) {
+		for _, flag := range []string{"netem", "link", "set", "seed", "duration", "vary", "seeds", "shard", "out"} {
+			if command.Flags().Changed(flag) {
+				return nil, badInputf("--%s cannot change the sweep that %s has begun", flag, args[0])
+			}
+		}
+		folder, err := sweep.Open(args[0])
+		return folder, badInput(err)
+	}
+	shard, err := sweep.ParseShard(f.shard)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	grid, err := f.grid(args)
+	if err != nil {
+		return nil, err
+	}
+	warnings, err := grid.Check(command.Context(), f.jobs)
+	if warn(warnings...); errors.Is(err, outcome.ErrInterrupted) {
+		return nil, err
+	} else if err != nil {
+		return nil, badInput(err)
+	}
+	if sweep.IsFolder(f.result.out) {
+		folder, err := sweep.Open(f.result.out)
+		if err == nil && !folder.Is(grid, shard) {
+			err = fmt.Errorf("%s holds another sweep, and results are never overwritten", f.result.out)
+		}
+		return folder, badInput(err)
+	}
+	dir, err := f.result.reserve(grid.Name + "-sweep")
+	if err != nil {
+		return nil, err
+	}
+	return sweep.Create(dir, grid, shard)
+}
+
+func (f *sweepFlags) search(ctx context.Context, args []string) error {
+	grid, err := f.grid(args)
+	if err != nil {
+		return err
+	}
+	search, err := sweep.NewSearch(grid, f.limit)
+	if err != nil {
+		return badInput(err)
+	}
+	var limits []*sweep.Limit
+	if err := search.Run(ctx, f.jobs, func(l *sweep.Limit) { limits = append(limits, l) }); ctx.Err() != nil {
+		return err
+	} else if err != nil {
+		return badInput(err)
+	}
+	if !f.result.json {
+		return terminal.Limits(os.Stdout, search, limits)
+	}
+	return printJSON(struct {
+		Quantity string         `json:"quantity"`
+		Names    []string       `json:"names"`
+		Limits   []*sweep.Limit `json:"limits"`
+	}{search.Quantity, search.Names(), limits})
+}
+
+// showSweep prints a finished sweep or shard, and checks --expect on every run.
+func (f *resultFlags) showSweep(folder *sweep.Folder) error {
+	result := struct {
+		Shard  string         `json:"shard"`
+		Runs   int64          `json:"runs"`
+		Names  []string       `json:"names"`
+		Points []*sweep.Point `json:"points"`
+	}{Shard: folder.Shard.String(), Runs: folder.Rows(), Names: folder.Names()}
+	var unexpected, err error
+	if f.json || len(f.expect) > 0 {
+		err = folder.Points(func(p *sweep.Point) error {
+			if f.json {
+				result.Points = append(result.Points, p)
+			}
+			if f.expect.has(expectConverged) && p.Converged < p.Runs || f.expect.has(expectCertified) && !p.Certified {
+				unexpected = cmp.Or(unexpected, error(exitError{fmt.Errorf("expected %s, but the point of row %d is not", f.expect, p.FirstRow), exitUnexpected}))
+			}
+			return nil
+		})
+	}
+	switch {
+	case err != nil:
+	case f.json:
+		fmt.Fprintln(os.Stderr, "results in", folder.Dir)
+		err = printJSON(result)
+	case folder.Shard == sweep.Whole:
+		err = terminal.Sweep(os.Stdout, folder)
+	default:
+		_, err = fmt.Printf("shard %s: %d runs in %s\n`selftrig sweep merge` joins the shards\n", folder.Shard, folder.Rows(), folder.Dir)
+	}
+	return cmp.Or(err, unexpected)
+}
+
+func mergeCommand() *cobra.Command {
+	var result resultFlags
+	command := &cobra.Command{
+		Use:     "merge DIR...",
+		Short:   "Join the shards of a sweep",
+		Example: `  selftrig sweep merge shards/* --out whole`,
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(_ *cobra.Command, dirs []string) error {
+			shards, err := sweep.OpenShards(dirs)
+			if err != nil {
+				return badInput(err)
+			}
+			dir, err := result.reserve(shards[0].Name + "-sweep")
+			if err != nil {
+				return err
+			}
+			whole, err := shards.Merge(dir)
+			if err != nil {
+				return err
+			}
+			return result.showSweep(whole)
+		},
+	}
+	result.add(command)
+	return command
+}

@@ -1,0 +1,132 @@
+// Package sweep runs a scenario over a grid of values and seeds, on the
+// one-process driver, and sums the runs up. docs/sweeps.md describes its folder.
+package sweep
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/selftrig/selftrig/internal/impair"
+	"github.com/selftrig/selftrig/internal/scenario"
+)
+
+// Version is the version of a sweep's folder.
+const Version = 1
+
+const maxRuns = 1e10
+
+// Experiment is all that decides a sweep's rows. A sweep's folder keeps it, and
+// so needs no other file.
+type Experiment struct {
+	Name     string         `json:"name"`
+	Scenario string         `json:"scenario"`
+	Flags    scenario.Flags `json:"flags"`
+	Vary     []string       `json:"vary"`
+	Seeds    int64          `json:"seeds"`
+
+	// Traces holds each file that has been read, as "scenario:NAME" or "flag:NAME".
+	Traces map[string][]byte `json:"traces"`
+}
+
+// Grid is an experiment whose axes have been read.
+type Grid struct {
+	Experiment
+	source scenario.Source
+	axes   []axis
+	points int64
+	cache  cache
+
+	mutex sync.Mutex // for Traces
+}
+
+// NewGrid adds what the command line varies to what the scenario's file does. For
+// a name that both vary, and for seeds above 0, the command line wins.
+func NewGrid(source scenario.Source, flags scenario.Flags, vary []string, seeds int64) (*Grid, error) {
+	content, inFile, err := source.Sweep()
+	if err != nil {
+		return nil, err
+	}
+	e := Experiment{Name: source.Stem(), Scenario: content, Flags: flags, Seeds: cmp.Or(seeds, inFile.Seeds, 1), Traces: map[string][]byte{}}
+	for _, assignment := range inFile.Vary {
+		name, _, _ := cutName(assignment)
+		if !slices.ContainsFunc(vary, func(other string) bool { same, _, _ := cutName(other); return same == name }) {
+			e.Vary = append(e.Vary, assignment)
+		}
+	}
+	e.Vary = append(e.Vary, vary...)
+	return e.grid(source)
+}
+
+// grid reads the files that Traces lacks through origin.
+func (e Experiment) grid(origin scenario.Source) (*Grid, error) {
+	g := &Grid{Experiment: e, points: 1}
+	g.source = scenario.Source{
+		Name: cmp.Or(origin.Name, e.Name), Text: []byte(e.Scenario),
+		Files: g.keeping("scenario:", origin.Files), FlagFiles: g.keeping("flag:", origin.FlagFiles),
+	}
+	for _, assignment := range e.Vary {
+		a, err := parseAxis(assignment)
+		if err == nil && slices.Contains(g.Names(), a.name) {
+			err = fmt.Errorf("%s is varied twice", a.name)
+		}
+		if err == nil && float64(g.points)*float64(a.count) > maxRuns {
+			err = fmt.Errorf("the grid has more than %.0f points", maxRuns)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("--vary %q: %w", assignment, err)
+		}
+		g.axes, g.points = append(g.axes, a), g.points*a.count
+	}
+	if e.Seeds < 1 || float64(g.points)*float64(e.Seeds) > maxRuns {
+		return nil, fmt.Errorf("--seeds %d: a sweep has from 1 to %.0f runs", e.Seeds, maxRuns)
+	}
+	return g, nil
+}
+
+func (g *Grid) keeping(prefix string, origin impair.Files) impair.Files {
+	return func(name string) (data []byte, err error) {
+		g.mutex.Lock()
+		defer g.mutex.Unlock()
+		if data, ok := g.Traces[prefix+name]; ok {
+			return data, nil
+		} else if origin == nil {
+			return nil, errors.New("the sweep's folder has no copy of it")
+		}
+		if data, err = origin(name); err == nil {
+			g.Traces[prefix+name] = data
+		}
+		return data, err
+	}
+}
+
+// Names returns the varied names.
+func (g *Grid) Names() (names []string) {
+	for _, a := range g.axes {
+		names = append(names, a.name)
+	}
+	return names
+}
+
+// Runs returns the number of rows.
+func (g *Grid) Runs() int64 { return g.points * g.Seeds }
+
+// values returns a point's value on each axis. The last axis runs fastest.
+func (g *Grid) values(point int64) []string {
+	values := make([]string, len(g.axes))
+	for i, a := range slices.Backward(g.axes) {
+		values[i], point = a.value(point%a.count), point/a.count
+	}
+	return values
+}
+
+// fingerprint is the same for experiments that have the same rows.
+func (e Experiment) fingerprint() [sha256.Size]byte {
+	e.Name = ""
+	content, _ := json.Marshal(e) // cannot fail on these types
+	return sha256.Sum256(content)
+}

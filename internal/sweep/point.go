@@ -1,0 +1,141 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/scenario"
+)
+
+// cacheEntries bounds the cached designs, in entries of their matrices.
+const cacheEntries = 1 << 20
+
+// cache shares a design between the points that differ only in what it does not
+// depend on, and between checking a point and running it.
+type cache struct {
+	mutex   sync.Mutex
+	designs map[string]func() (*design.Design, error)
+	size    int
+}
+
+func (c *cache) design(s *scenario.Scenario) (*design.Design, error) {
+	key := design.Key(s)
+	c.mutex.Lock()
+	get := c.designs[key]
+	if get == nil {
+		size := len(s.X0)*len(s.X0) + 256
+		if c.size += size; c.designs == nil || c.size > cacheEntries {
+			c.designs, c.size = map[string]func() (*design.Design, error){}, size
+		}
+		get = sync.OnceValues(func() (*design.Design, error) { return design.New(s) })
+		c.designs[key] = get
+	}
+	c.mutex.Unlock()
+	d, err := get()
+	if err != nil {
+		return nil, err
+	}
+	return d.On(s), nil
+}
+
+// design returns a point's design, with its first seed. It is the caller's own.
+func (g *Grid) design(point int64, more ...scenario.Override) (*design.Design, error) {
+	overrides, values := g.Flags.Overrides(), g.values(point)
+	var where []string
+	for i, a := range g.axes {
+		overrides, where = append(overrides, scenario.Vary(a.name, values[i])), append(where, a.name+"="+values[i])
+	}
+	s, err := g.source.Parse(append(overrides, more...)...)
+	if err == nil && s.OpenEnded() {
+		err = s.ErrorAt("duration", errors.New("a sweep's runs need an end"))
+	}
+	var d *design.Design
+	if err == nil {
+		s.Name = g.Name
+		d, err = g.cache.design(s)
+	}
+	if err != nil && where != nil && !strings.HasPrefix(err.Error(), "--vary") {
+		err = fmt.Errorf("%w (at %s)", err, strings.Join(where, ", "))
+	}
+	return d, err
+}
+
+// Check designs every point, and returns the error of the first that fails, or
+// the warnings of all.
+func (g *Grid) Check(ctx context.Context, jobs int) (warnings []string, err error) {
+	const mostWarnings = 10
+	var (
+		mutex  sync.Mutex
+		failed atomic.Int64
+		seen   = map[string]bool{}
+	)
+	failed.Store(g.points)
+	parallel(ctx, jobs, g.points, func(point int64) bool {
+		if point > failed.Load() {
+			return false
+		}
+		d, problem := g.design(point)
+		mutex.Lock()
+		defer mutex.Unlock()
+		if problem != nil {
+			if point < failed.Load() {
+				err = problem
+				failed.Store(point)
+			}
+			return false
+		}
+		for _, warning := range d.Warnings {
+			if !seen[warning] && len(seen) < mostWarnings {
+				seen[warning], warnings = true, append(warnings, warning)
+			}
+		}
+		return true
+	})
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	return warnings, err
+}
+
+// parallel calls do with the numbers below count, in rising order on each of the
+// jobs. A job ends when do returns false.
+func parallel(ctx context.Context, jobs int, count int64, do func(int64) bool) {
+	var next atomic.Int64
+	var group sync.WaitGroup
+	for range min(int64(jobs), count) {
+		group.Go(func() {
+			for i := next.Add(1) - 1; i < count && ctx.Err() == nil && do(i); {
+				i = next.Add(1) - 1
+			}
+		})
+	}
+	group.Wait()
+}
+
+// Row returns the design of one run, with further overrides. Rows count from 1.
+func (g *Grid) Row(row int64, more ...scenario.Override) (*design.Design, error) {
+	if row < 1 || row > g.Runs() {
+		return nil, fmt.Errorf("--row %d: the sweep has the rows 1 to %d", row, g.Runs())
+	}
+	d, err := g.design((row - 1) / g.Seeds)
+	if err != nil {
+		return nil, err
+	}
+	seed := scenario.Seed(fmt.Sprint(d.Seed + uint64((row-1)%g.Seeds)))
+	return g.design((row-1)/g.Seeds, append([]scenario.Override{seed}, more...)...)
+}
+
+// worstDelay returns the longest delay that counts toward the margin, in seconds.
+func worstDelay(d *design.Design) float64 {
+	if worst, _ := d.WorstDelay(); worst != loop.Never {
+		return loop.Seconds(worst)
+	}
+	return math.Inf(1)
+}

@@ -1,0 +1,100 @@
+package sweep
+
+import (
+	"context"
+	"io"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	// A chunk is sized to take about this long, so that neither handing it out nor
+	// waiting for the last one costs much. The rows do not depend on that.
+	chunkTime = 10 * time.Millisecond
+	// ahead is how many chunks each job may be ahead of the file.
+	ahead = 16
+)
+
+// chunk is consecutive rows of a shard.
+type chunk struct {
+	first, count int64 // among the shard's rows
+	lines        []byte
+	err          error
+	done         chan struct{}
+}
+
+// stream writes the shard's rows from the given one on, in order, and calls
+// progress with how many there are. It writes only whole lines.
+func (g *Grid) stream(ctx context.Context, shard Shard, from int64, jobs int, out io.Writer, progress func(done int64)) error {
+	ctx, cancel := context.WithCancel(ctx)
+	var group sync.WaitGroup
+	defer group.Wait()
+	defer cancel()
+
+	var size atomic.Int64
+	size.Store(1)
+	work, ordered := make(chan *chunk, jobs), make(chan *chunk, ahead*jobs)
+	group.Go(func() {
+		defer close(ordered)
+		defer close(work)
+		for total := shard.rows(g.Runs()); from < total; {
+			// Toward the end, chunks get smaller so that the jobs end together.
+			c := &chunk{first: from, count: max(1, min(size.Load(), (total-from)/int64(2*jobs))), done: make(chan struct{})}
+			select {
+			case ordered <- c:
+				work <- c
+			case <-ctx.Done():
+				return
+			}
+			from += c.count
+		}
+	})
+	for range jobs {
+		group.Go(func() {
+			w := worker{grid: g, shard: shard, point: -1}
+			for c := range work {
+				start := time.Now()
+				c.err = w.do(ctx, c)
+				size.Store(max(1, min(2*size.Load(), c.count*int64(chunkTime)/int64(time.Since(start)+1))))
+				close(c.done)
+			}
+		})
+	}
+	for c := range ordered {
+		<-c.done
+		if _, err := out.Write(c.lines); err != nil {
+			return err
+		} else if c.err != nil {
+			return c.err
+		}
+		progress(c.first + c.count)
+	}
+	return context.Cause(ctx)
+}
+
+type worker struct {
+	grid   *Grid
+	shard  Shard
+	point  int64
+	runner *runner
+}
+
+func (w *worker) do(ctx context.Context, c *chunk) error {
+	for i := range c.count {
+		row := w.shard.row(c.first + i)
+		if point := (row - 1) / w.grid.Seeds; point != w.point {
+			d, err := w.grid.design(point)
+			if err != nil {
+				return err
+			}
+			w.point, w.runner = point, newRunner(d, w.grid.values(point))
+		}
+		brief, err := w.runner.run(ctx, (row-1)%w.grid.Seeds)
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		c.lines = w.runner.appendRow(c.lines, row, &brief, err)
+	}
+	return nil
+}
