@@ -1,0 +1,67 @@
+#!/usr/bin/env bash
+# Runs a sweep on a Slurm cluster, as a job array and a job that merges its shards.
+#
+#   scripts/slurm-sweep.sh SHARDS OUT [SWEEP ARGUMENTS...]
+#   scripts/slurm-sweep.sh 50 out --netem "delay {d}" --vary d=0ms:200ms:20ms --seeds 10000
+#
+# The shards go to OUT/shard-I, the logs to OUT/logs and the result to OUT/whole.
+# If a shard fails, the merge is cancelled: repeat the command to resume the sweep.
+#
+# The binary is $SELFTRIG, or selftrig on the PATH. The nodes must see it, OUT and
+# the current folder. Give site options in Slurm's variables, such as
+# SBATCH_PARTITION, SBATCH_ACCOUNT and SBATCH_TIMELIMIT, and the cores of a shard
+# in SBATCH_CPUS_PER_TASK.
+set -euo pipefail
+refuse() { echo "slurm-sweep.sh: $*" >&2 && exit 2; }
+
+# The jobs get all that they need as arguments, since a site may export nothing.
+case ${1:-} in
+--as-shard)
+  selftrig=$2 shards=$3 out=$4
+  exec "$selftrig" sweep --shard "$SLURM_ARRAY_TASK_ID/$shards" --out "$out/shard-$SLURM_ARRAY_TASK_ID" \
+    --jobs "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}" "${@:5}"
+  ;;
+--as-merge)
+  selftrig=$2 shards=$3 out=$4 folders=()
+  for ((i = 1; i <= shards; i++)); do folders+=("$out/shard-$i"); done
+  # A merge cannot resume, so OUT/whole appears only once it is complete.
+  part=$out/whole.$SLURM_JOB_ID
+  trap 'rm -rf "$part"' EXIT
+  rm -rf "$part"
+  "$selftrig" sweep merge "${folders[@]}" --out "$part" >/dev/null
+  cmp -s "$part/sweep.csv" "$out/whole/sweep.csv" || mv -T "$part" "$out/whole"
+  "$selftrig" sweep "$out/whole" # prints the table
+  exit
+  ;;
+esac
+
+[[ ${1:-} =~ ^[1-9][0-9]*$ && ${2:-} == [!-]* ]] || refuse "give SHARDS OUT [SWEEP ARGUMENTS...], with SHARDS from 1"
+shards=$1 out=$(realpath -ms "$2")
+shift 2
+for argument; do
+  case ${argument%%=*} in
+  --shard | --out | --jobs) refuse "leave out $argument, which this script sets" ;;
+  --limit) refuse "a search with --limit cannot be split into shards" ;;
+  --expect) refuse "check --expect afterwards, with: selftrig sweep $out/whole --expect WHAT" ;;
+  esac
+done
+command -v sbatch >/dev/null || refuse "sbatch is not on the PATH"
+selftrig=$(command -v "${SELFTRIG:-selftrig}") || refuse "cannot find ${SELFTRIG:-selftrig}; set SELFTRIG to the binary"
+selftrig=$(realpath -s "$selftrig")
+
+# Any shard checks the whole grid, and this one has few runs or none.
+trial=$(mktemp -d)
+trap 'rm -rf "$trial"' EXIT
+"$selftrig" sweep --shard 10000/10000 --out "$trial" --jobs 1 "$@" >/dev/null
+
+mkdir -p "$out/logs"
+logs=${out//%/%%}/logs # sbatch expands % in the name of a log
+submit() { sbatch --parsable --nodes 1 --ntasks 1 --open-mode append "$@" | cut -d ';' -f 1; }
+# Not every sbatch reads SBATCH_CPUS_PER_TASK by itself.
+array=$(submit --array "1-$shards" --job-name "${SBATCH_JOB_NAME:-selftrig}" \
+  --output "${SBATCH_OUTPUT:-$logs/shard-%a.log}" ${SBATCH_CPUS_PER_TASK:+"--cpus-per-task=$SBATCH_CPUS_PER_TASK"} \
+  "$0" --as-shard "$selftrig" "$shards" "$out" "$@")
+echo "job $array runs the shards, with logs in $out/logs"
+merge=$(submit --dependency "afterok:$array" --kill-on-invalid-dep yes --job-name "${SBATCH_JOB_NAME:-selftrig}-merge" \
+  --output "${SBATCH_OUTPUT:-$logs/merge.log}" "$0" --as-merge "$selftrig" "$shards" "$out")
+echo "job $merge then merges them into $out/whole"
