@@ -3,8 +3,6 @@
 package netem
 
 import (
-	"slices"
-
 	"go.uber.org/zap"
 
 	"github.com/selftrig/selftrig/internal/design"
@@ -36,19 +34,22 @@ func New(d *design.Design, env loop.Env) *Network {
 // queue if it will arrive. On one link, the times must not fall.
 func (n *Network) Send(sent loop.Time, m *loop.Message, queue *loop.Queue) {
 	for i, outcome := range n.links[m.Link].send(sent, m.Bits+n.links[m.Link].header, n.env.Log) {
-		transit := loop.Transit{Link: m.Link, K: m.K, Bits: m.Bits, Fate: outcome.Fate, Sent: sent, Due: outcome.Due}
+		id := n.first + loop.FlightID(len(n.open))
+		n.open = append(n.open, loop.Transit{Link: m.Link, K: m.K, Bits: m.Bits, Fate: outcome.Fate, Sent: sent, Due: outcome.Due})
+		transit := &n.open[len(n.open)-1]
 		if i > 0 {
 			transit.Duplicate, transit.Bits = true, 0
-			n.warn(sent, &transit, "duplicated")
+			n.warn(sent, transit, "duplicated")
 		}
 		if outcome.Fate == loop.InFlight {
-			queue.Push(m, n.first+loop.FlightID(len(n.open)), outcome.Due)
+			queue.Push(m, id, outcome.Due)
 		} else {
-			n.warn(sent, &transit, outcome.Fate.String())
+			n.warn(sent, transit, outcome.Fate.String())
 		}
-		n.open = append(n.open, transit)
 	}
-	n.record(false)
+	if n.open[n.recorded].Fate != loop.InFlight {
+		n.record(false)
+	}
 }
 
 func (n *Network) warn(now loop.Time, t *loop.Transit, what string) {
@@ -98,8 +99,8 @@ func (n *Network) record(all bool) {
 	for ; n.recorded < len(n.open) && (all || n.open[n.recorded].Fate != loop.InFlight); n.recorded++ {
 		n.env.Recorder.Transit(&n.open[n.recorded])
 	}
-	if 2*n.recorded >= len(n.open) {
-		n.open = slices.Delete(n.open, 0, n.recorded)
+	if n.recorded > 0 && 2*n.recorded >= len(n.open) {
+		n.open = n.open[:copy(n.open, n.open[n.recorded:])]
 		n.first, n.recorded = n.first+loop.FlightID(n.recorded), 0
 	}
 }

@@ -33,6 +33,7 @@ type trigger struct {
 	u      []float64
 	room   design.Room
 	region ode.Fixed
+	likely loop.Time // the crossing is probably before this
 }
 
 func newTrigger(d *design.Design) *trigger {
@@ -53,6 +54,7 @@ func (t *trigger) interval(q []float64, mu float64, sampled loop.Time) (loop.Tic
 	t.room = t.design.Room(q, mu, sampled)
 	t.room.Origin = lead - budget
 	s, why, err := t.firstCrossing(q, lead+settings.TauMax)
+	t.likely = s + s/4 + settings.H
 	if s -= lead; s < settings.MinInterval {
 		s, why = settings.MinInterval, byMinInterval
 	}
@@ -68,7 +70,11 @@ func (t *trigger) firstCrossing(q []float64, end loop.Time) (loop.Time, cause, e
 	// While psi is within the limit, so is x_q's distance from q.
 	nearBorder := d.Op.Of(q)+t.room.Limit() >= d.R2
 	for t.flow.Time() < end {
-		arc, err := t.flow.Step(end)
+		until := end
+		if t.flow.Time() < t.likely { // a shorter step needs fewer terms
+			until = min(end, t.likely)
+		}
+		arc, err := t.flow.Step(until)
 		if errors.Is(err, ode.ErrDomain) {
 			return t.flow.Time(), byDomain, nil
 		}

@@ -61,6 +61,9 @@ link's whole setting. The change goes into the schedule of the saved scenario.`,
 			if cut := strings.IndexAny(typed+" ", " ="); slices.Contains(loop.LinkNames(), typed[:cut]) {
 				links, typed = append(links, typed[:cut]+"="+typed[min(cut+1, len(typed)):]), ""
 			}
+			if first, _, _ := strings.Cut(typed, " "); text.Closest(first, loop.LinkNames()) != "" {
+				return badInputf("no link is called %q; did you mean %s?", first, text.Closest(first, loop.LinkNames()))
+			}
 			request, err := setRequest(strings.TrimSpace(all+" "+typed), links)
 			if err != nil {
 				return badInput(err)

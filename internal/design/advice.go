@@ -20,6 +20,8 @@ func (d *Design) Advice() string {
 		return l.advice(d)
 	case !holds(d.assumptions()):
 		return "the constants are refuted; correct them, or claim them for a smaller R1 and R2"
+	case d.scheme.envelope().Offset >= d.InitialRadius() && d.Cl.Of(d.X0) < d.InitialRadius():
+		return "lower quantizer.floor"
 	case d.Cl.Of(d.X0) >= d.R || d.Lambda >= 1 && d.Cl.Of(d.X0) >= 0.8*d.R:
 		return fmt.Sprintf("x0 lies outside the region in which the constants hold, or at its border: the region reaches %.3g%% of the way to x0; start closer to the origin, or widen the region (plant.R0, or R1 and R2) if the loop still contracts there",
 			down(100*d.R/d.Cl.Of(d.X0), 3))
@@ -58,4 +60,19 @@ func (l *lure) advice(d *Design) string {
 		return "the closed loop does not contract in this norm (the paper's first assumption); leave out the constants to have a norm searched, and if none is found, use a stronger K or a smaller plant.R0"
 	}
 	return "the constants claim more than is true in these norms; leave out c and d1 to have them derived"
+}
+
+// cautions are about a design that is valid, but probably not what was wanted.
+func (d *Design) cautions() (warnings []string) {
+	const manySamples, settled = 1e7, 0.05
+	if d.unmetDecay > 0 {
+		warnings = append(warnings, fmt.Sprintf("found no design with the decay rate %v, and chose the usual balance; the closed loop contracts at c = %v, which a faster controller raises", d.unmetDecay, d.C))
+	}
+	if e, ok := d.Envelope(); ok && e.Initial > 0 && e.Floor+e.Offset > settled*e.Initial {
+		warnings = append(warnings, fmt.Sprintf("quantizer.floor is large for this x0: the guarantee says nothing below |x|_cl = %.4g, and |x0|_cl is %.4g", e.Floor+e.Offset, d.Cl.Of(d.X0)))
+	}
+	if shortest := d.ShortestInterval(); !d.OpenEnded() && d.Duration/shortest > manySamples {
+		warnings = append(warnings, fmt.Sprintf("samples may come as often as every %s, so the run may be slow and its folder large", loop.FormatTime(shortest)))
+	}
+	return warnings
 }

@@ -54,7 +54,7 @@ func (c *certificate) inequalities(budget, least float64) [5]inequality {
 			{"M mu0", c.radius, atMost, "R", c.R},
 			{"|x0|_cl", c.r0, below, "M mu0 (1 - alpha G D)", c.initialRadius(budget, least)},
 			{"the prediction's reach (1 + nu(s))(Gamma + r) M mu0", (1 + nu) * (c.Gamma + c.r) * c.radius, below, "R2", c.R2},
-			{"the error at s = D + min_interval", grown + nu*(c.Gamma+c.r) + stale*(max(c.Gamma, c.sigma)+c.r),
+			{"the error after D + min_interval", grown + nu*(c.Gamma+c.r) + stale*(max(c.Gamma, c.sigma)+c.r),
 				atMost, "sigma exp(-gamma s)", c.sigma * math.Exp(-max(0, c.C-c.Alpha*c.sigma)*s)},
 		}
 	}
@@ -67,7 +67,7 @@ func (c *certificate) inequalities(budget, least float64) [5]inequality {
 		{"sigma", c.sigma, below, "1/Gamma'", 1 / c.GammaReverse},
 		{"the state's peak S", peak, below, "R", c.R},
 		{"the prediction's reach (1 + nu(s)) Gamma k S", (1 + nu) * c.Gamma * c.k() * peak, below, "R2", c.R2},
-		{"the error at s = D + min_interval", c.Gamma*(grown+nu) + stale*gap, atMost, "sigma", c.sigma},
+		{"the error after D + min_interval", c.Gamma*(grown+nu) + stale*gap, atMost, "sigma", c.sigma},
 	}
 }
 

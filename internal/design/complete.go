@@ -19,7 +19,23 @@ import (
 // certificate but never grant one. A condition that fails is no error: see
 // Conditions.
 func New(given *scenario.Scenario) (*Design, error) {
-	s := *given
+	d, err := choose(*given)
+	if goal := given.Goal.DecayRate; err == nil && goal > 0 && !(d.DecayRate >= goal) {
+		modest := *given
+		modest.Goal.DecayRate = 0
+		if d, err = choose(modest); err == nil {
+			d.unmetDecay = goal
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	d.Goal = scenario.Goal{} // it has done its work
+	d.Warnings = slices.Concat(d.Warnings, d.cautions())
+	return d, nil
+}
+
+func choose(s scenario.Scenario) (*Design, error) {
 	if err := chooseGain(&s); err != nil {
 		return nil, err
 	}

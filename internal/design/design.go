@@ -4,7 +4,6 @@
 package design
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -34,7 +33,7 @@ type Design struct {
 	scheme      scheme
 	assumptions func() []Condition
 	conditions  func() []Condition
-	ownWarnings []string // the scenario has them too
+	unmetDecay  float64 // a goal that no design was found for
 }
 
 // scheme is what differs between the theorems.
@@ -63,11 +62,6 @@ func derive(s *scenario.Scenario, dyn dynamics) (d *Design, err error) {
 		}
 		return all
 	})
-	if goal := s.Goal.DecayRate; goal > 0 && !(d.DecayRate >= goal) {
-		d.ownWarnings = append(d.ownWarnings, fmt.Sprintf("found no design with the decay rate %v; it must be below c = %v, which a faster controller raises", goal, d.C))
-		s.Warnings = slices.Concat(s.Warnings, d.ownWarnings)
-	}
-	s.Goal = scenario.Goal{} // it has done its work
 	return d, nil
 }
 

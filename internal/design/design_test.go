@@ -106,11 +106,10 @@ func TestClosedFormsWithGrowth(t *testing.T) {
 func TestEachConditionAlone(t *testing.T) {
 	for _, c := range []struct{ example, sets, want string }{
 		{zoom, "trigger.sigma=0.3", "sigma = 0.3 must be below c/alpha = 0.2828"},
-		{zoom, "trigger.sigma=0.05", "sigma = 0.05 must be at least (delta/M)(exp(d1 s) + nu(s)) + Gamma nu(s) at s = min_interval = 0.05332"},
+		{zoom, "trigger.sigma=0.05", "sigma = 0.05 must be at least the error after one min_interval, (delta/M)(exp(d1 s) + nu(s)) + Gamma nu(s) = 0.05332"},
 		{zoom, "plant.x0=[0.105, 0]", "|x0|_cl = 0.105 must be below M mu0 = 0.105"},
 		{zoom, "plant.x0=[0.10501, 0]", "|x0|_cl = 0.10501 must be below M mu0 = 0.105"},
 		{zoom, "quantizer.mu0=1.1", "mu0 = 1.1 must be below R/(M + max(Gamma, Gamma') delta) = 1.017"},
-		{zoom, "quantizer.floor=1.1", "mu0 = 1.1 must be below R/(M + max(Gamma, Gamma') delta) = 1.017"},
 		{zoom, "trigger.min_interval=6ms;trigger.sigma=0.2", "min_interval = 6ms must be at most tau_tilde_min = 5.743ms"},
 		{log, "trigger.sigma=0.15", "sigma = 0.15 must be above Gamma (1-rho)/(1+rho) = 0.1565"},
 		{log, "trigger.sigma=0.26", "sigma = 0.26 must be below 2 c rho/(alpha (1+rho)) = 0.2599"},

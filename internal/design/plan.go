@@ -84,7 +84,7 @@ func newPlan(s *scenario.Scenario, k *System, f fixed, b balance) plan {
 	if p.tauMax == 0 {
 		// A longer tau_max saves no samples once decay or growth sets the pace, but
 		// costs guaranteed decay, and is the wait after a lost l_k.
-		p.tauMax = max(min(0.25/k.C, 1/k.D1, 1000*p.interval), 2*p.interval, loop.Seconds(s.Trigger.MinInterval))
+		p.tauMax = max(min(0.25/k.C, 1/k.D1), 2*p.interval, loop.Seconds(s.Trigger.MinInterval))
 		if s.Goal.DecayRate > 0 {
 			p.choose(s, k, f, b)
 		}

@@ -24,7 +24,7 @@ func (d *Design) newCertificate() certificate {
 	q := &d.Quantizer
 	c := certificate{System: &d.System, zoom: q.Kind == scenario.Zoom, sigma: d.Trigger.Sigma, r0: d.Cl.Of(d.X0)}
 	if c.zoom {
-		c.r, c.radius = q.Delta/q.M, q.M*max(q.Mu0, q.Floor)
+		c.r, c.radius = q.Delta/q.M, q.M*q.Mu0
 	} else if q.Kind == scenario.Log {
 		c.r = (1 - q.Rho) / (1 + q.Rho)
 	}
@@ -37,7 +37,7 @@ func newRobustScheme(d *Design) *robustScheme {
 	c, q := &r.certificate, &d.Quantizer
 	d.Update, d.DecayRate, d.Lambda, d.TauMin, d.TauTildeMin = nil, math.NaN(), math.NaN(), math.NaN(), math.NaN()
 	if c.zoom {
-		d.Clock = &quant.ZoomClock{M: q.M, Mu0: max(q.Mu0, q.Floor), Floor: q.Floor, Gamma: max(0, d.C-d.Alpha*c.sigma), H: d.Trigger.H}
+		d.Clock = &quant.ZoomClock{M: q.M, Mu0: q.Mu0, Floor: q.Floor, Gamma: max(0, d.C-d.Alpha*c.sigma), H: d.Trigger.H}
 		if d.Clock.Gamma > 0 {
 			d.DecayRate = d.Clock.Gamma
 		}

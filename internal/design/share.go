@@ -30,9 +30,8 @@ func Key(s *scenario.Scenario) string {
 func (d *Design) On(s *scenario.Scenario) *Design {
 	copied, completed := *d, *d.Scenario
 	setting(&completed, s)
-	if s != d.Scenario {
-		completed.Warnings = slices.Concat(s.Warnings, d.ownWarnings)
+	if copied.Scenario = &completed; s != d.Scenario {
+		copied.Warnings = slices.Concat(s.Warnings, copied.cautions())
 	}
-	copied.Scenario = &completed
 	return &copied
 }

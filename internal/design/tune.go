@@ -27,10 +27,10 @@ func tune(s *scenario.Scenario, k System, b balance) bool {
 			q.M = nearest(q.Delta/p.r, 3)
 		}
 		if q.M == 0 {
-			q.Mu0 = cmp.Or(q.Mu0, 1)
+			q.Mu0 = cmp.Or(q.Mu0, max(1, q.Floor))
 			q.M = up(radius/q.Mu0, 6)
 		}
-		q.Mu0 = cmp.Or(q.Mu0, up(radius/q.M, 6))
+		q.Mu0 = cmp.Or(q.Mu0, max(q.Floor, up(radius/q.M, 6)))
 		q.Delta = cmp.Or(q.Delta, up(p.r*q.M, 4))
 	case scenario.Log:
 		q.Rho = cmp.Or(q.Rho, nearest(1-max(1e-9, down(2*p.r/(1+p.r), 3)), 12))

@@ -33,7 +33,7 @@ func (f *Formula) Eval(variables []float64) float64 { return f.eval(variables) }
 func (f *Formula) HasCorners() bool { return hasCorners(f.root) }
 
 func hasCorners(n *node) bool {
-	return n != nil && (n.kind == minimum || n.kind == maximum || n.function == functions["abs"] || n.function == functions["sat"] ||
+	return n != nil && (n.kind == minimum || n.kind == maximum || n.name == "abs" || n.name == "sat" ||
 		hasCorners(n.left) || hasCorners(n.right))
 }
 
@@ -54,9 +54,10 @@ const (
 
 type node struct {
 	kind     kind
-	value    float64   // of a constant
-	index    int       // of a variable
-	function *function // of a call, on left
+	value    float64 // of a constant
+	index    int     // of a variable
+	name     string  // of a call, on left
+	function *function
 	left     *node
 	right    *node
 	depth    int
@@ -228,7 +229,7 @@ func (p *parser) atom() *node {
 		p.expect("(")
 		argument := p.sum()
 		p.expect(")")
-		return p.join(&node{kind: call, function: functions[token], left: argument})
+		return p.join(&node{kind: call, name: token, function: functions[token], left: argument})
 	case token != "" && strings.ContainsAny(token[:1], "0123456789."):
 		value, err := strconv.ParseFloat(token, 64)
 		if err != nil {

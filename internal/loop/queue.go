@@ -1,11 +1,14 @@
 package loop
 
-import "container/heap"
+import "slices"
 
 // Queue holds flights by due time, and at one instant in the order sent. It
 // recycles their storage. The zero Queue is empty.
+//
+// It is a sorted slice and not a heap, since a new flight mostly belongs last.
 type Queue struct {
-	flights flightHeap
+	flights []*Flight // from head on
+	head    int
 	popped  *Flight
 	free    []*Flight
 }
@@ -20,15 +23,22 @@ func (q *Queue) Push(m *Message, id FlightID, due Time) {
 	}
 	f.CopyFrom(m)
 	f.ID, f.Due = id, due
-	heap.Push(&q.flights, f)
+	place := len(q.flights)
+	for place > q.head && (q.flights[place-1].Due > due || q.flights[place-1].Due == due && q.flights[place-1].ID > id) {
+		place--
+	}
+	if q.flights = append(q.flights, f); place < len(q.flights)-1 {
+		copy(q.flights[place+1:], q.flights[place:])
+		q.flights[place] = f
+	}
 }
 
 // Due returns the time of the first flight, or Never.
 func (q *Queue) Due() Time {
-	if len(q.flights) == 0 {
+	if q.head == len(q.flights) {
 		return Never
 	}
-	return q.flights[0].Due
+	return q.flights[q.head].Due
 }
 
 // Pop removes the first flight, which stays valid until the next Pop.
@@ -36,23 +46,11 @@ func (q *Queue) Pop() *Flight {
 	if q.popped != nil {
 		q.free = append(q.free, q.popped)
 	}
-	q.popped = heap.Pop(&q.flights).(*Flight)
+	q.popped, q.head = q.flights[q.head], q.head+1
+	if q.head == len(q.flights) {
+		q.flights, q.head = q.flights[:0], 0
+	} else if q.head >= 64 && 2*q.head >= len(q.flights) {
+		q.flights, q.head = slices.Delete(q.flights, 0, q.head), 0
+	}
 	return q.popped
-}
-
-type flightHeap []*Flight
-
-func (h flightHeap) Len() int      { return len(h) }
-func (h flightHeap) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
-func (h *flightHeap) Push(f any)   { *h = append(*h, f.(*Flight)) }
-
-func (h flightHeap) Less(i, j int) bool {
-	return h[i].Due < h[j].Due || h[i].Due == h[j].Due && h[i].ID < h[j].ID
-}
-
-func (h *flightHeap) Pop() any {
-	last := len(*h) - 1
-	f := (*h)[last]
-	*h = (*h)[:last]
-	return f
 }

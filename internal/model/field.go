@@ -1,14 +1,20 @@
 package model
 
-import "github.com/selftrig/selftrig/internal/norm"
+import (
+	"github.com/selftrig/selftrig/internal/formula"
+	"github.com/selftrig/selftrig/internal/norm"
+)
 
 // Field is f(., u) + w, for a held input u and a held disturbance w.
 type Field struct {
 	plant     *Plant
-	a         []float64
+	a, xi     []float64
 	u, w      []float64
 	offset    []float64 // w, plus Bu
 	variables []float64 // of the formulas
+
+	series []*formula.Series // of phi, or of each f
+	terms  []float64         // their variables
 }
 
 // NewField returns the field for u = 0 and w = 0.
@@ -16,7 +22,17 @@ func (p *Plant) NewField() *Field {
 	n, m := p.Dims()
 	f := &Field{plant: p, w: make([]float64, n), offset: make([]float64, n), variables: make([]float64, n+m)}
 	if f.u = f.variables[n:]; !p.General() {
-		f.a = p.A.RawMatrix().Data
+		f.a, f.xi = p.A.RawMatrix().Data, make([]float64, n)
+		copy(f.xi, p.Xi)
+	}
+	if f.terms = make([]float64, n+m); p.HasCorners() {
+		return f
+	}
+	if p.Phi != nil {
+		f.series = append(f.series, p.Phi.NewSeries(1))
+	}
+	for _, formula := range p.F {
+		f.series = append(f.series, formula.NewSeries(n+m))
 	}
 	return f
 }
@@ -43,28 +59,59 @@ func (f *Field) Derivative(x, dx []float64) {
 		}
 		return
 	}
-	norm.Multiply(dx, f.a, x)
-	for i, offset := range f.offset {
-		dx[i] += offset
-	}
+	var phi float64
 	if p.Phi != nil {
-		z := f.variables[:1]
-		norm.Multiply(z, p.Eta, x)
-		phi := p.Phi.Eval(z)
-		for i, xi := range p.Xi {
-			dx[i] += xi * phi
+		norm.Multiply(f.terms[:1], p.Eta, x)
+		phi = p.Phi.Eval(f.terms)
+	}
+	f.lure(x, 1, phi, dx)
+}
+
+// Term implements ode.Smooth, for a plant without corners.
+func (f *Field) Term(k int, x, dx []float64) {
+	var held float64 // what is held has only a constant term
+	if k == 0 {
+		held = 1
+	}
+	p := f.plant
+	if p.General() {
+		inputs := f.terms[copy(f.terms, x):]
+		for i, u := range f.u {
+			inputs[i] = held * u
 		}
+		for i, series := range f.series {
+			dx[i] = series.Term(k, f.terms) + held*f.offset[i]
+		}
+		return
+	}
+	var phi float64
+	if p.Phi != nil {
+		norm.Multiply(f.terms[:1], p.Eta, x)
+		phi = f.series[0].Term(k, f.terms)
+	}
+	f.lure(x, held, phi, dx)
+}
+
+// lure sets dx = Ax + held offset + xi phi.
+func (f *Field) lure(x []float64, held, phi float64, dx []float64) {
+	a, offset, xi := f.a, f.offset[:len(dx)], f.xi[:len(dx)]
+	for i := range dx {
+		sum := held * offset[i]
+		for j, entry := range a[:len(x)] {
+			sum += entry * x[j]
+		}
+		dx[i], a = sum+xi[i]*phi, a[len(x):]
 	}
 }
 
 // closedField is the ideal loop, in which u = g(x) at every instant.
 type closedField struct {
-	*Field
-	law *Law
+	open *Field
+	law  *Law
 }
 
 func (f closedField) Derivative(x, dx []float64) {
-	f.law.Input(x, f.u)
-	f.Hold(f.u)
-	f.Field.Derivative(x, dx)
+	f.law.Input(x, f.open.u)
+	f.open.Hold(f.open.u)
+	f.open.Derivative(x, dx)
 }

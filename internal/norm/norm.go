@@ -86,6 +86,16 @@ func (n *Norm) Of(x []float64) float64 { return n.Distance(x, nil) }
 // Distance returns |x - y|. A nil y is the origin.
 func (n *Norm) Distance(x, y []float64) float64 {
 	var size float64
+	if n.order == inf && n.coordinates == nil && n.theta != nil { // the paper's norm, without the branches
+		for i, weight := range n.theta[:len(x)] {
+			v := x[i]
+			if y != nil {
+				v -= y[i]
+			}
+			size = max(size, weight*math.Abs(v))
+		}
+		return size
+	}
 	for i, v := range x {
 		if n.coordinates != nil {
 			v = n.coordinates.element(i, x, y)

@@ -1,6 +1,7 @@
 package ode
 
 import (
+	"math"
 	"time"
 
 	"github.com/selftrig/selftrig/internal/norm"
@@ -33,9 +34,9 @@ func (*Fixed) Sag(time.Duration, float64, float64) float64 { return 0 }
 // just at chosen ones.
 //
 // It rests on one inequality. Over a span of length w, the distance exceeds the
-// chord of its end values by at most w^2/8 times the largest |x"|, because a norm
-// is convex and a curve stays that close to its own chord. A span that this cannot
-// settle is halved. So no excursion is missed, however short.
+// chord of its end values by at most a parabola of height w^2/8 times the largest
+// |x"|, because a norm is convex and a curve stays that close to its own chord. A
+// span that this cannot settle is split. So no excursion is missed, however short.
 type Gauge struct {
 	norm *norm.Norm
 	x    []float64
@@ -56,7 +57,7 @@ func NewGauge(in *norm.Norm, n int) *Gauge { return &Gauge{norm: in, x: make([]f
 func (g *Gauge) FirstExit(arc *Arc, start time.Duration, centre []float64, radius Radius, grid time.Duration) (time.Duration, bool) {
 	g.load(arc, centre)
 	g.radius, g.grid = radius, grid
-	t, found := g.exit(g.probe(start), g.probe(arc.To))
+	t, found := g.exit(g.probe(start), g.probe(arc.To), guesses)
 	if !found {
 		return 0, false
 	}
@@ -73,8 +74,11 @@ func (g *Gauge) probe(t time.Duration) probe { return probe{t, g.distance(t), g.
 
 func (p probe) excess() float64 { return p.distance - p.radius }
 
+// guesses is how many splits go where the chord crosses, before they go to the middle.
+const guesses = 5
+
 // exit searches from first to last.
-func (g *Gauge) exit(first, last probe) (time.Duration, bool) {
+func (g *Gauge) exit(first, last probe, guesses int) (time.Duration, bool) {
 	a, b := first.t, last.t
 	if !(g.bound(a, b, first.excess(), last.excess())+g.radius.Sag(b-a, first.radius, last.radius) > 0) {
 		return 0, false
@@ -84,6 +88,9 @@ func (g *Gauge) exit(first, last probe) (time.Duration, bool) {
 	}
 	mid := a + (b-a)/2
 	if b-a > g.grid { // split on the grid, if it has a point inside
+		if guesses > 0 && last.excess() > 0 {
+			mid = min(b-1, a+time.Duration(float64(b-a)*first.excess()/(first.excess()-last.excess())))
+		}
 		if mid -= mid % g.grid; mid <= a {
 			mid += g.grid
 		}
@@ -93,10 +100,10 @@ func (g *Gauge) exit(first, last probe) (time.Duration, bool) {
 		return 0, false
 	}
 	middle := g.probe(mid)
-	if t, found := g.exit(first, middle); found {
+	if t, found := g.exit(first, middle, guesses-1); found {
 		return t, true
 	}
-	return g.exit(middle, last)
+	return g.exit(middle, last, guesses-1)
 }
 
 // peakTol is the relative accuracy of Peak.
@@ -119,21 +126,35 @@ func (g *Gauge) peak(a, b time.Duration, da, db, best float64) float64 {
 }
 
 func (g *Gauge) load(arc *Arc, centre []float64) {
-	g.arc, g.centre, g.bend = arc, centre, 0
-	for power := 2; power < Terms; power++ {
-		for i := range g.x {
-			g.x[i] = arc.Coef[Terms*i+power]
-		}
-		g.bend += float64(power*(power-1)) / 8 * g.norm.Of(g.x)
+	if g.arc, g.centre = arc, centre; g.norm.Coordinates() == nil {
+		g.bend = g.norm.Of(arc.bend) // such a norm grows with each element's size
+		return
+	}
+	g.bend = 0
+	for n, power := len(g.x), 2; power*n < len(arc.Coef); power++ {
+		g.bend += bendOf[power] * g.norm.Of(arc.Coef[power*n:][:n])
 	}
 }
 
 func (g *Gauge) distance(t time.Duration) float64 {
-	g.arc.At(t, g.x)
-	return g.norm.Distance(g.x, g.centre)
+	x := g.x
+	switch t {
+	case g.arc.From:
+		x = g.arc.Start()
+	case g.arc.To:
+		x = g.arc.end
+	default:
+		g.arc.At(t, x)
+	}
+	return g.norm.Distance(x, g.centre)
 }
 
+// bound returns the top of the chord from da to db, plus the parabola.
 func (g *Gauge) bound(a, b time.Duration, da, db float64) float64 {
 	w := g.arc.share(b - a)
-	return max(da, db) + g.bend*w*w
+	height, rise := g.bend*w*w, math.Abs(db-da)
+	if rise >= 4*height {
+		return max(da, db)
+	}
+	return (da+db)/2 + height + rise*(rise/(16*height))
 }

@@ -54,13 +54,17 @@ func (s *Solver) attempt(h float64) float64 {
 func (s *Solver) interpolate(step time.Duration) {
 	s.arc.From, s.arc.To = s.t, s.t+step
 	h := float64(step) / 1e9
-	k := &s.k
+	k, n := &s.k, len(s.x)
+	s.arc.Coef = s.arc.Coef[:5*n]
 	for i, x := range s.x {
 		rise, first, last := s.next[i]-x, h*k[0][i], h*k[6][i]
 		// The cubic through both ends and slopes, plus bulge s^2 (1-s)^2.
 		bulge := h * (-12715105075./11282082432*k[0][i] + 87487479700./32700410799*k[2][i] -
 			10690763975./1880347072*k[3][i] + 701980252875./199316789632*k[4][i] -
 			1453857185./822651844*k[5][i] + 69997945./29380423*k[6][i])
-		*s.arc.poly(i) = [Terms]float64{x, first, 3*rise - 2*first - last + bulge, first + last - 2*rise - 2*bulge, bulge}
+		for power, c := range [...]float64{x, first, 3*rise - 2*first - last + bulge, first + last - 2*rise - 2*bulge, bulge} {
+			s.arc.Coef[power*n+i] = c
+		}
 	}
+	s.arc.seal()
 }

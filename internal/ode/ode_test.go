@@ -91,7 +91,7 @@ func TestEnergy(t *testing.T) {
 	if want := 4.5 * (1 - math.Exp(-4)); err != nil || math.Abs(sum-want) > 1e-9*want {
 		t.Errorf("got %v (%v), want %v", sum, err, want)
 	}
-	quartic := Arc{To: 2 * time.Second, Coef: []float64{1, 4, 6, 4, 1}} // (1+s)^4
+	quartic := NewArc(0, 2*time.Second, 1, []float64{1, 4, 6, 4, 1}) // (1+s)^4
 	if got, want := quartic.Energy(), 2*511./9; math.Abs(got-want) > 1e-12 {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -116,7 +116,7 @@ func TestFailures(t *testing.T) {
 }
 
 // hump is 4s(1-s) over one second: 0 at both ends, and 1 in the middle.
-func hump() *Arc { return &Arc{To: time.Second, Coef: []float64{0, 4, -4, 0, 0}} }
+func hump() *Arc { return NewArc(0, time.Second, 1, []float64{0, 4, -4}) }
 
 func TestExitThatBeginsAndEndsInsideAStep(t *testing.T) {
 	gauge := NewGauge(norm.Euclidean, 1)

@@ -1,10 +1,11 @@
 // Package ode solves x' = f(x) with adaptive steps, and answers questions
 // about the solution between the steps.
 //
-// The method is Dormand and Prince's pair of orders 5 and 4, with their dense
-// output of order 4 (Hairer, Nørsett and Wanner, Solving Ordinary Differential
-// Equations I, II.5 and II.6). Steps are whole nanoseconds, so that they end
-// exactly on the events of the loop.
+// Where f is smooth, a step is a Taylor series of the order that it needs, which
+// usually spans a whole interval between samples. Elsewhere it is Dormand and
+// Prince's pair of orders 5 and 4, with their dense output of order 4 (Hairer,
+// Nørsett and Wanner, Solving Ordinary Differential Equations I, II.5 and II.6).
+// Steps are whole nanoseconds, so that they end exactly on the events of the loop.
 package ode
 
 import (
@@ -30,7 +31,7 @@ type Tolerance struct {
 	Corners bool
 }
 
-// relTol is the error allowed in one step, relative to the state's size. It
+// relTol is the error allowed in a Runge-Kutta step, relative to the state's size. It
 // leaves a factor of twenty for accumulation under the 1e-9 that we promise.
 const relTol = 5e-11
 
@@ -52,16 +53,20 @@ var (
 
 // Solver follows one solution at a time, and allocates nothing on the way.
 type Solver struct {
-	f   System
-	tol Tolerance
-	rel float64
+	f      System
+	smooth Smooth // nil if f is not
+	tol    Tolerance
+	rel    float64
 
 	t       time.Duration
-	h       time.Duration // the step to try next
 	x, next []float64
-	k       [7][]float64
 	fresh   bool // no step was taken since Reset
 	arc     Arc
+
+	reach time.Duration // the Taylor step to try next
+	h     time.Duration // the Runge-Kutta step to try next
+	k     [7][]float64
+	slope bool // k[0] is f(x)
 
 	steps int // toward stiffSteps
 	span  time.Duration
@@ -69,22 +74,24 @@ type Solver struct {
 
 // NewSolver returns a solver for n states. Call Reset before Step.
 func NewSolver(f System, n int, tol Tolerance) *Solver {
-	s := &Solver{f: f, tol: tol, rel: relTol, h: firstStep, x: make([]float64, n), next: make([]float64, n)}
+	s := &Solver{f: f, tol: tol, rel: relTol, h: firstStep, reach: time.Second}
 	if tol.Corners {
 		s.rel /= 100
+	} else {
+		s.smooth, _ = f.(Smooth)
 	}
-	for i := range s.k {
-		s.k[i] = make([]float64, n)
+	storage := make([]float64, (4+len(s.k)+MostTerms)*n)
+	for _, v := range []*[]float64{&s.x, &s.next, &s.arc.end, &s.arc.bend, &s.k[0], &s.k[1], &s.k[2], &s.k[3], &s.k[4], &s.k[5], &s.k[6]} {
+		*v, storage = storage[:n:n], storage[n:]
 	}
-	s.arc.Coef = make([]float64, Terms*n)
+	s.arc.Coef = storage
 	return s
 }
 
 // Reset starts from x at time t. It must also follow any change of f.
 func (s *Solver) Reset(t time.Duration, x []float64) {
-	s.t, s.fresh = t, true
+	s.t, s.fresh, s.slope = t, true, false
 	copy(s.x, x)
-	s.f.Derivative(s.x, s.k[0])
 }
 
 // Time returns how far the solution is known.
@@ -96,42 +103,49 @@ func (s *Solver) State() []float64 { return s.x }
 // Step takes one step, which ends no later than until > Time. The arc is valid
 // until the next Step.
 func (s *Solver) Step(until time.Duration) (*Arc, error) {
+	if s.smooth != nil && s.expand(until) {
+		s.slope = false
+	} else if err := s.rungeKutta(until); err != nil {
+		return nil, err
+	}
+	if s.arc.To < until { // a step that an event cut short says nothing of stiffness
+		s.span += s.arc.To - s.t
+		if s.steps++; s.steps == stiffSteps {
+			stiff := s.span < stiffSpan
+			if s.steps, s.span = 0, 0; stiff {
+				return nil, ErrStiff
+			}
+		}
+	}
+	s.t, s.fresh = s.arc.To, false
+	copy(s.x, s.arc.end)
+	return &s.arc, nil
+}
+
+// rungeKutta leaves its step in s.arc.
+func (s *Solver) rungeKutta(until time.Duration) error {
+	if !s.slope {
+		s.f.Derivative(s.x, s.k[0])
+	}
 	for {
 		h := min(s.h, until-s.t)
 		ratio := s.attempt(float64(h) / 1e9)
 		if ratio <= 1 {
-			return s.accept(h, ratio)
+			if proposed := max(1, min(rescale(h, ratio), longestStep)); h == s.h || proposed > s.h {
+				s.h = proposed
+			}
+			s.interpolate(h)
+			s.k[0], s.k[6], s.slope = s.k[6], s.k[0], true
+			return nil
 		}
 		if h == 1 {
 			if s.fresh && !math.IsNaN(ratio) {
-				return nil, ErrStiff
+				return ErrStiff
 			}
-			return nil, ErrDomain
+			return ErrDomain
 		}
 		s.h = max(1, min(h-1, rescale(h, ratio)))
 	}
-}
-
-func (s *Solver) accept(h time.Duration, ratio float64) (*Arc, error) {
-	proposed := max(1, min(rescale(h, ratio), longestStep))
-	if h < s.h { // cut short by an event, which says little about longer steps
-		s.h = max(s.h, proposed)
-	} else {
-		s.h = proposed
-		s.span += h
-		if s.steps++; s.steps == stiffSteps {
-			stiff := s.span < stiffSpan
-			s.steps, s.span = 0, 0
-			if stiff {
-				return nil, ErrStiff
-			}
-		}
-	}
-	s.interpolate(h)
-	s.t, s.fresh = s.t+h, false
-	s.x, s.next = s.next, s.x
-	s.k[0], s.k[6] = s.k[6], s.k[0]
-	return &s.arc, nil
 }
 
 // rescale returns the step that would just meet the tolerance, given that h

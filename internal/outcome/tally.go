@@ -82,7 +82,7 @@ func (t *Tally) Decoding(d *loop.Decoding) { t.zooms.add(d.Role, d.K, 0, d.Mu) }
 // Motion implements loop.Recorder.
 func (t *Tally) Motion(m *loop.Motion) {
 	t.end = m.Arc.To
-	m.Arc.At(t.end, t.x)
+	copy(t.x, m.Arc.End())
 	t.cost += m.Arc.Energy() + floats.Dot(m.U, m.U)*loop.Seconds(m.Arc.To-m.Arc.From)
 	t.settling.add(m.Arc)
 	t.bounds.motion(m)
@@ -150,7 +150,7 @@ func (t *Tally) verdict() Verdict {
 	switch {
 	case t.divergence != nil:
 		return Diverged
-	case t.end > 0 && t.settling.settledSince(t.end-t.end/10):
+	case t.end > 0 && t.settling.settledSince(t.end-max(1, t.end/10)):
 		return Converged
 	}
 	return Unsettled

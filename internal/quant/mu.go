@@ -15,6 +15,22 @@ type ZoomUpdate struct {
 	C, Epsilon float64
 	H          loop.Time
 	EllMax     loop.Ticks
+
+	factors []float64 // by l
+}
+
+// Tabulate computes the factor of each l ahead, unless there are too many.
+func (u *ZoomUpdate) Tabulate() {
+	for ell := loop.Ticks(0); ell <= u.EllMax && u.EllMax < 1024; ell++ {
+		u.factors = append(u.factors, u.factor(ell))
+	}
+}
+
+func (u *ZoomUpdate) factor(ell loop.Ticks) float64 {
+	if uint64(ell) < uint64(len(u.factors)) {
+		return u.factors[ell]
+	}
+	return math.Exp(-u.C*loop.Seconds(ell.Times(u.H)))*(1-u.Epsilon) + u.Epsilon
 }
 
 // ceiling keeps mu finite where epsilon > 1 makes it grow.
@@ -22,8 +38,7 @@ const ceiling = 1e100
 
 // Next returns mu_{k+1}.
 func (u *ZoomUpdate) Next(mu float64, ell loop.Ticks) float64 {
-	w := math.Exp(-u.C*loop.Seconds(ell.Times(u.H)))*(1-u.Epsilon) + u.Epsilon
-	return max(u.Floor, min(ceiling, w*mu))
+	return max(u.Floor, min(ceiling, u.factor(ell)*mu))
 }
 
 // memory is how many samples late an l_j may be, and still correct mu.
@@ -44,7 +59,8 @@ func (u *ZoomUpdate) NewMu() *Mu {
 	if u == nil {
 		return nil
 	}
-	return &Mu{update: u, mus: []float64{max(u.Floor, u.Mu0)}}
+	const room = 128
+	return &Mu{update: u, ells: make([]loop.Ticks, 0, room), mus: append(make([]float64, 0, room), max(u.Floor, u.Mu0))}
 }
 
 // Learn takes note of l_j.

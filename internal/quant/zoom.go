@@ -21,8 +21,7 @@ type Zoom struct {
 	coordinates *norm.Coordinates
 	step        []float64 // at mu = 1
 	largest     []int64   // N_i
-	radix       []big.Int // 2 N_i + 1
-	codes       big.Int   // how many there are
+	radices     []big.Int // 2 N_i + 1
 	bits        loop.Bits
 }
 
@@ -35,17 +34,17 @@ const wholeRounding = 1e-9
 
 // NewZoom returns the quantizer with range M and error bound Delta.
 func NewZoom(m, delta float64, cl, op *norm.Norm) (*Zoom, error) {
-	z := &Zoom{delta: delta, coordinates: op.Coordinates(), radix: make([]big.Int, len(op.Theta()))}
-	z.codes.SetInt64(1)
+	z := &Zoom{delta: delta, coordinates: op.Coordinates(), radices: make([]big.Int, len(op.Theta()))}
+	codes := big.NewInt(1)
 	for i := range op.Theta() {
 		step, largest := Levels(i, m, delta, cl, op)
 		if !(largest <= maxIndex) {
 			return nil, errors.New("the ratio M / delta asks for more than 1e15 levels per element, which is finer than a real number")
 		}
 		z.step, z.largest = append(z.step, step), append(z.largest, int64(largest))
-		z.codes.Mul(&z.codes, z.radix[i].SetInt64(2*int64(largest)+1))
+		codes.Mul(codes, z.radices[i].SetUint64(z.radix(i)))
 	}
-	z.bits = loop.Bits(z.codes.BitLen()) // the count is odd, so no power of two
+	z.bits = loop.Bits(codes.BitLen()) // the count is odd, so no power of two
 	return z, nil
 }
 
@@ -62,45 +61,87 @@ func (z *Zoom) Bits() loop.Bits { return z.bits }
 func (z *Zoom) Error(_ []float64, mu float64) float64 { return z.delta * mu }
 
 // NewCodec implements Quantizer.
-func (z *Zoom) NewCodec() Codec { return &zoomCodec{Zoom: z, y: make([]float64, len(z.step))} }
-
-func (z *Zoom) value(i int, index int64, mu float64) float64 {
-	return float64(index) * (z.step[i] * mu)
+func (z *Zoom) NewCodec() Codec {
+	return &zoomCodec{Zoom: z, y: make([]float64, len(z.step)), digits: make([]uint64, len(z.step))}
 }
+
+func (z *Zoom) radix(i int) uint64 { return uint64(2*z.largest[i] + 1) }
 
 func (z *Zoom) bytes() int { return int(z.bits+7) / 8 }
 
 type zoomCodec struct {
 	*Zoom
 	y             []float64 // Tx, and then Tq
+	digits        []uint64
 	number, digit big.Int
 }
 
 func (c *zoomCodec) Encode(x []float64, mu float64, q []float64, m *loop.Message) (saturated bool) {
-	c.number.SetInt64(0)
 	c.coordinates.To(x, c.y)
 	for i, v := range c.y {
 		largest := float64(c.largest[i])
 		nearest := math.Round(v / (c.step[i] * mu))
 		saturated = saturated || math.Abs(nearest) > largest
-		index := int64(max(-largest, min(largest, nearest)))
-		c.y[i] = c.value(i, index, mu)
-		c.number.Mul(&c.number, &c.radix[i])
-		c.number.Add(&c.number, c.digit.SetInt64(index+c.largest[i]))
+		c.digits[i] = uint64(int64(max(-largest, min(largest, nearest))) + c.largest[i])
 	}
-	c.coordinates.From(c.y, q)
-	m.Code, m.Bits = c.number.FillBytes(slices.Grow(m.Code[:0], c.bytes())[:c.bytes()]), c.bits
+	m.Code, m.Bits = slices.Grow(m.Code[:0], c.bytes())[:c.bytes()], c.bits
+	c.pack(m.Code)
+	c.values(mu, q)
 	return saturated
 }
 
 func (c *zoomCodec) Decode(m *loop.Message, mu float64, q []float64) error {
-	if len(m.Code) != c.bytes() || c.number.SetBytes(m.Code).Cmp(&c.codes) >= 0 {
+	if len(m.Code) != c.bytes() || !c.unpack(m.Code) {
 		return errors.New("the code is none of the zooming quantizer's")
 	}
-	for i := len(q) - 1; i >= 0; i-- {
-		c.number.QuoRem(&c.number, &c.radix[i], &c.digit)
-		c.y[i] = c.value(i, c.digit.Int64()-c.largest[i], mu)
+	c.values(mu, q)
+	return nil
+}
+
+// values writes the state that the digits stand for.
+func (c *zoomCodec) values(mu float64, q []float64) {
+	for i, digit := range c.digits {
+		c.y[i] = float64(int64(digit)-c.largest[i]) * (c.step[i] * mu)
 	}
 	c.coordinates.From(c.y, q)
-	return nil
+}
+
+// pack and unpack do without big numbers where one word is enough.
+func (c *zoomCodec) pack(code []byte) {
+	if c.bits <= 64 {
+		var number uint64
+		for i, digit := range c.digits {
+			number = number*c.radix(i) + digit
+		}
+		for i := len(code) - 1; i >= 0; i, number = i-1, number>>8 {
+			code[i] = byte(number)
+		}
+		return
+	}
+	c.number.SetInt64(0)
+	for i, digit := range c.digits {
+		c.number.Mul(&c.number, &c.radices[i])
+		c.number.Add(&c.number, c.digit.SetUint64(digit))
+	}
+	c.number.FillBytes(code)
+}
+
+// unpack reports false if the number is too large to be a code.
+func (c *zoomCodec) unpack(code []byte) bool {
+	if c.bits <= 64 {
+		var number uint64
+		for _, b := range code {
+			number = number<<8 | uint64(b)
+		}
+		for i := len(c.digits) - 1; i >= 0; i-- {
+			number, c.digits[i] = number/c.radix(i), number%c.radix(i)
+		}
+		return number == 0
+	}
+	c.number.SetBytes(code)
+	for i := len(c.digits) - 1; i >= 0; i-- {
+		c.number.QuoRem(&c.number, &c.radices[i], &c.digit)
+		c.digits[i] = c.digit.Uint64()
+	}
+	return c.number.Sign() == 0
 }

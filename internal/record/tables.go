@@ -82,7 +82,7 @@ func (t *trajectoryTable) add(m *loop.Motion) {
 		t.writeAt(m.Arc, next)
 	}
 	t.end = m.Arc.To
-	m.Arc.At(t.end, t.x)
+	copy(t.x, m.Arc.End())
 }
 
 func (t *trajectoryTable) writeAt(arc *ode.Arc, at loop.Time) {

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"fmt"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,6 +12,9 @@ import (
 const (
 	defaultDuration = 6 * time.Second
 	defaultFloor    = 1e-12
+
+	// maxRows bounds the rows of trajectory.csv in a run, or in each day of one.
+	maxRows = 20_000_000
 
 	// largestLimit keeps the squares of states finite.
 	largestLimit = 1e100
@@ -42,9 +46,26 @@ func readScenario(root value) *Scenario {
 	s.Network.read(top.optional("network"))
 	s.Duration = or(top.optional("duration"), value.duration, defaultDuration)
 	s.Seed = or(top.optional("seed"), value.whole, 1)
-	s.TrajectoryStep = or(top.optional("trajectory_step"), value.span, defaultStep(s.Duration))
+	step := top.optional("trajectory_step")
+	s.TrajectoryStep = or(step, value.span, defaultStep(s.Duration))
+	if span := min(s.Duration, time.Hour*24); s.TrajectoryStep > 0 && span/s.TrajectoryStep > maxRows {
+		step.fail("gives more than %d rows in %s; it must be at least %s", maxRows, loop.FormatTime(span), loop.FormatTime((span-1)/maxRows+1))
+	}
+	if late := s.lastEvent(); late > s.Duration {
+		root.warn(fmt.Sprintf("the run ends at %s, before a change or a pulse at %s", loop.FormatTime(s.Duration), loop.FormatTime(late)))
+	}
 	s.readLimit(top.optional("divergence_limit"))
 	return s
+}
+
+func (s *Scenario) lastEvent() (last loop.Time) {
+	for _, c := range s.Schedule {
+		last = max(last, c.At)
+	}
+	for _, p := range s.Rig.Pulses {
+		last = max(last, p.At)
+	}
+	return last
 }
 
 // defaultStep is the power of ten that gives from 500 to 5000 rows.

@@ -189,7 +189,7 @@ func TestWhichSpecALinkGets(t *testing.T) {
 func TestYAMLReadsBackExactly(t *testing.T) {
 	scenarios := []*Scenario{
 		parse(t, tank, Set("plant.x0=[0.30000000000000004, -1e-300]"), Set("plant.R0=inf"), Set("constants.kappa="),
-			Set("quantizer.floor=1e-9"), Set("trigger.min_interval=3ms"), Set("duration=86400.000000001s"), Set("trajectory_step=7us"),
+			Set("quantizer.floor=1e-9"), Set("trigger.min_interval=3ms"), Set("duration=86400.000000001s"), Set("trajectory_step=7001us"),
 			Seed("18446744073709551615"), Netem("delay 2ms 500us loss 0.1%"), Link("stm-sensor=ideal")),
 		parse(t, `{"version": 1, "plant": {"A": [[1,2,3,4], [5,6,7,8], [9,0,1,2], [3,4,5,6]], "B": [[1],[2],[3],[4]], "x0": [0,0,0,0]},
 			"controller": {"K": [[1,2,3,4]]}, "constants": {"c": 1, "theta_cl": [1,2,3,4], "d1": 2, "theta_op": [4,3,2,1]},

@@ -27,6 +27,9 @@ func (s *Scenario) readQuantizer(v value) {
 	if q.Floor = or(floor, value.positive, defaultFloor); q.Floor < 1/largestLimit {
 		floor.fail("must be at least %g", 1/largestLimit)
 	}
+	if q.Mu0 < q.Floor {
+		quantizer.optional("mu0").fail("must not be below quantizer.floor = %v", q.Floor)
+	}
 }
 
 func (q *Quantizer) node() *yaml.Node {

@@ -81,6 +81,9 @@ func OpenShards(dirs []string) (Shards, error) {
 		}
 	}
 	if missing != nil {
+		if more := len(missing) - 20; more > 1 {
+			missing = append(missing[:20], fmt.Sprint(more, " more"))
+		}
 		return nil, fmt.Errorf("of the %d shards, these are missing: %s", len(shards), loop.List(missing))
 	}
 	return shards, nil

@@ -24,7 +24,7 @@ func Summary(w io.Writer, s *outcome.Summary, dir string) error {
 	}
 	p.row("final state", vector(s.XFinal))
 	if s.Ideal == nil {
-		p.row("cost", number(s.Cost))
+		p.row("cost", number(s.Cost)+"; the ideal continuous loop diverges")
 	} else {
 		p.row("cost", fmt.Sprintf("%s, against %s for the ideal continuous loop", number(s.Cost), number(s.Ideal.Cost)))
 	}

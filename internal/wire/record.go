@@ -72,10 +72,10 @@ func Replay(record *pb.Record, d *design.Design, to loop.Recorder) error {
 		to.Decoding(&loop.Decoding{Role: role, K: loop.Seq(kind.Decoding.K), Mu: kind.Decoding.Mu})
 	case *pb.Record_Motion:
 		m := kind.Motion
-		if len(m.Coefficients) != ode.Terms*states || len(m.U) != inputs || m.From < 0 || m.From >= m.To {
+		if terms := len(m.Coefficients) / states; terms < 1 || terms > ode.MostTerms || terms*states != len(m.Coefficients) || len(m.U) != inputs || m.From < 0 || m.From >= m.To {
 			return errShape
 		}
-		arc := &ode.Arc{From: loop.Time(m.From), To: loop.Time(m.To), Coef: m.Coefficients}
+		arc := ode.NewArc(loop.Time(m.From), loop.Time(m.To), states, m.Coefficients)
 		to.Motion(&loop.Motion{Arc: arc, U: m.U, K: loop.Seq(m.K), Event: m.Event})
 	case *pb.Record_Transit:
 		t := kind.Transit
