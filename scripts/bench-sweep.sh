@@ -20,7 +20,7 @@ measure() {
 seconds() { for _ in 1 2 3; do measure %e "$@"; done | sort -n | sed -n 2p; } # the median
 report() { awk "BEGIN { printf \"%-44s $2\\n\", \"$1\", $3 }"; }
 
-runs=20000
+runs=50000
 one=$(seconds --jobs 1 --seeds $runs)
 report "one run" "%.0f us" "1e6 * $one / $runs"
 if (($#)); then
@@ -31,8 +31,8 @@ fi
 report "two jobs, times faster than one" "%.2f" "$one / $(seconds --jobs 2 --seeds $runs)"
 report "ten times the runs, times as long" "%.1f" "$one / $(seconds --jobs 1 --seeds $((runs / 10)))"
 # Periodic sampling, since a loop that has settled triggers less often.
-periodic=(--jobs 1 --seeds 500 --set 'trigger={kind: periodic, period: 20ms}')
-report "ten times the duration, times as long" "%.1f" "$(seconds "${periodic[@]}" --duration 600s) / $(seconds "${periodic[@]}" --duration 60s)"
+periodic=(--jobs 1 --seeds 200 --set 'trigger={kind: periodic, period: 20ms}')
+report "ten times the duration, times as long" "%.1f" "$(seconds "${periodic[@]}" --duration 1200s) / $(seconds "${periodic[@]}" --duration 120s)"
 if [ "${MILLION:-}" ]; then
   report "memory of a million runs" "%.0f MB" "$(measure %M --netem 'delay {d} loss 5%' --vary d=1ms:10ms:1ms --seeds 100000) / 1000"
 fi
