@@ -21,6 +21,7 @@ const (
 	TrajectoryFile = "trajectory.csv"
 	IdealFile      = "ideal.csv"
 	MuFile         = "mu.csv"
+	ReportFile     = "report.html"
 	MessagesFile   = "messages.csv"
 	logFolder      = "logs"
 )

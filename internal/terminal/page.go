@@ -4,9 +4,7 @@ package terminal
 import (
 	"fmt"
 	"io"
-	"math"
 	"os"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 
@@ -42,42 +40,8 @@ func (p page) row(cells ...string) {
 
 func (p page) flush() error { return p.columns.Flush() }
 
-// number has four digits.
-func number[T ~float64](v T) string {
-	switch size := math.Abs(float64(v)); {
-	case math.IsNaN(size):
-		return "none"
-	case math.IsInf(size, 0):
-		return "infinite"
-	case size >= 1e4 && size < 1e9:
-		return strconv.FormatFloat(float64(v), 'f', 0, 64)
+func (p page) rows(rows [][]string) {
+	for _, cells := range rows {
+		p.row(cells...)
 	}
-	return strconv.FormatFloat(float64(v)+0, 'g', 4, 64)
-}
-
-// seconds picks the unit.
-func seconds[T ~float64](s T) string {
-	switch size := math.Abs(float64(s)); {
-	case size-size != 0:
-		return number(s)
-	case size == 0 || size >= 1:
-		return number(s) + " s"
-	case size >= 1e-3:
-		return number(1e3*s) + " ms"
-	}
-	return number(1e6*s) + " us"
-}
-
-// mostShown bounds the elements of a vector, and the rows of a matrix.
-const mostShown = 8
-
-func vector(values []float64) string {
-	var cells []string
-	for _, v := range values[:min(mostShown, len(values))] {
-		cells = append(cells, number(v))
-	}
-	if len(values) > mostShown {
-		cells = append(cells, "...")
-	}
-	return "(" + strings.Join(cells, ", ") + ")"
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/selftrig/selftrig/internal/sweep"
 	"github.com/selftrig/selftrig/internal/text"
+	"github.com/selftrig/selftrig/internal/words"
 )
 
 // mostPoints is how many points a terminal gets.
@@ -26,7 +27,7 @@ func Sweep(w io.Writer, f *sweep.Folder) error {
 		if points++; points <= mostPoints {
 			share := fmt.Sprintf("%3.0f%% (%.0f to %.0f)", 100*point.Share.Mid, 100*point.Share.Low, 100*point.Share.High)
 			held := fmt.Sprintf("%3.0f%%", 100*float64(point.BoundHeld)/float64(point.Runs))
-			p.row(append(point.Values, share, band(point.Cost), band(point.Samples), number(point.Bits.Mid), held, fmt.Sprint(point.FirstRow))...)
+			p.row(append(point.Values, share, band(point.Cost), band(point.Samples), words.Number(point.Bits.Mid), held, fmt.Sprint(point.FirstRow))...)
 		}
 		if point.Error != "" {
 			problem = cmp.Or(problem, fmt.Sprintf("warning: at %s: %s", cmp.Or(strings.Join(point.Values, ", "), "the one point"), point.Error))
@@ -46,10 +47,10 @@ func Sweep(w io.Writer, f *sweep.Folder) error {
 }
 
 func band(b sweep.Band) string {
-	if number(b.Low) == number(b.High) {
-		return number(b.Mid)
+	if words.Number(b.Low) == words.Number(b.High) {
+		return words.Number(b.Mid)
 	}
-	return fmt.Sprintf("%s (%s to %s)", number(b.Mid), number(b.Low), number(b.High))
+	return fmt.Sprintf("%s (%s to %s)", words.Number(b.Mid), words.Number(b.Low), words.Number(b.High))
 }
 
 // Quote makes a word safe to paste into a shell.
@@ -67,7 +68,7 @@ func Limits(w io.Writer, s *sweep.Search, limits []*sweep.Limit) error {
 	p.line("")
 	p.row(append(s.Names(), "converges up to", "fails at", "certified up to", "delay margin")...)
 	for _, l := range limits {
-		p.row(append(l.Values, cmp.Or(l.Converges, "never"), cmp.Or(l.Fails, "not in the range"), cmp.Or(l.Certified, "nothing"), seconds(l.DelayMargin))...)
+		p.row(append(l.Values, cmp.Or(l.Converges, "never"), cmp.Or(l.Fails, "not in the range"), cmp.Or(l.Certified, "nothing"), words.Seconds(l.DelayMargin))...)
 	}
 	p.line("")
 	p.line("The first three are values of %s. The margin is the robust protocol's, and spans two links:", s.Quantity)

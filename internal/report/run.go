@@ -1,0 +1,134 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/selftrig/selftrig/internal/chart"
+	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/outcome"
+	"github.com/selftrig/selftrig/internal/record"
+	"github.com/selftrig/selftrig/internal/scenario"
+)
+
+// Run is a run folder, which may be partial, as charts.
+type Run struct {
+	Dir     string
+	Summary *outcome.Summary
+	Design  *design.Design
+	Charts  []chart.Chart // those that have something to show
+	From    float64       // where they start
+
+	tail   int64   // how many bytes per column to read of each file; 0 for all
+	bucket float64 // see chart.Thinner
+}
+
+const (
+	// buckets is about the pixels across a chart that fills a laptop's screen.
+	buckets = 1200
+	// mostStates is how many states and inputs are drawn, each in its own colour.
+	mostStates = chart.Colours
+)
+
+// OpenRun reads a run folder.
+func OpenRun(dir string) (*Run, error) { return open(dir, math.Inf(1), buckets, 0) }
+
+// Recent is OpenRun for the last so many seconds, at a cost that does not grow
+// with the run.
+func Recent(dir string, span float64) (*Run, error) { return open(dir, span, 150, 48<<10) }
+
+func open(dir string, span float64, buckets int, tail int64) (r *Run, err error) {
+	r = &Run{Dir: dir, tail: tail}
+	if r.Summary, err = record.ReadSummary(dir); err != nil {
+		return nil, err
+	}
+	source, err := scenario.Open(filepath.Join(dir, record.ScenarioFile))
+	if err == nil {
+		r.Design, err = design.Load(source)
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.From = max(0, r.Summary.End-span)
+	r.bucket = max(1e-9, (r.Summary.End-r.From)/float64(buckets))
+
+	var s signals
+	if err := cmp.Or(r.readSamples(&s), r.readMessages(&s), r.readTrajectory(&s), r.readIdeal(&s), r.readMu(&s)); err != nil {
+		return nil, err
+	}
+	r.add(chart.Chart{Name: "state", Title: "State, against the ideal loop", YLabel: "state"}, s.state, s.idealState)
+	r.add(chart.Chart{Name: "input", Title: "Input", YLabel: "input"}, s.input, s.idealInput)
+	r.add(chart.Chart{Name: "intervals", Title: "Inter-sampling times", YLabel: "interval (ms)"}, s.intervals)
+	r.add(chart.Chart{Name: "norm", Title: "Norm, against the envelope", YLabel: "cl norm of x", LogY: true}, s.norm)
+	r.add(chart.Chart{Name: "error", Title: "Error of the sample in effect, against its limit", YLabel: "op norm of x - q", LogY: true}, s.err)
+	r.add(chart.Chart{Name: "mu", Title: "Zoom parameter at each node", YLabel: "mu", LogY: true}, s.mu)
+	r.add(chart.Chart{Name: "delays", Title: "Delay of each message", YLabel: "delay (ms)"}, s.delays[:]...)
+	r.add(chart.Chart{Name: "drops", Title: "Messages that never arrived", Lanes: loop.LinkNames()}, s.drops[:]...)
+	r.add(chart.Chart{Name: "relative-error", Title: "Relative error against the ideal loop", YLabel: "|x - ideal| / |ideal|"}, s.relative)
+	return r, nil
+}
+
+func (r *Run) add(c chart.Chart, signals ...*signal) {
+	for _, s := range signals {
+		if table := s.Table(); len(table.Series) > 0 {
+			c.Tables = append(c.Tables, table)
+		}
+	}
+	if c.XLabel = "time (s)"; c.Tables != nil {
+		r.Charts = append(r.Charts, c)
+	}
+}
+
+// Label tells a run from others.
+func (r *Run) Label() string {
+	absolute, _ := filepath.Abs(r.Dir)
+	return filepath.Base(absolute)
+}
+
+// Notes say what the charts leave out.
+func (r *Run) Notes() (notes []string) {
+	if states, inputs := r.Design.Plant.Dims(); max(states, inputs) > mostStates {
+		notes = append(notes, fmt.Sprintf("The charts have only the first %d states and inputs.", mostStates))
+	}
+	if r.Summary.Samples > buckets {
+		notes = append(notes, "Where points crowd, only the least and the greatest are drawn. The CSV files have them all.")
+	}
+	return notes
+}
+
+// Overlay puts several runs into the same charts. To keep them readable, it
+// leaves out the ideal loop and the links, and gives each run one colour.
+func Overlay(runs []*Run) []chart.Chart {
+	if len(runs) == 1 {
+		return runs[0].Charts
+	}
+	var charts []chart.Chart
+	for number, r := range runs {
+		for _, c := range r.Charts {
+			if c.Name == "delays" || c.Name == "drops" {
+				continue
+			}
+			table := chart.Table{X: c.Tables[0].X}
+			for i, s := range c.Tables[0].Series[:min(2, len(c.Tables[0].Series))] {
+				if s.Label, s.Colour = r.Label()+": "+s.Label, number; i == 1 {
+					s.Style = chart.Dashed
+				}
+				table.Series = append(table.Series, s)
+			}
+			place := slices.IndexFunc(charts, func(other chart.Chart) bool { return other.Name == c.Name })
+			if place < 0 {
+				c.Tables, place = nil, len(charts)
+				if c.Name == "state" {
+					c.Title = "State"
+				}
+				charts = append(charts, c)
+			}
+			charts[place].Tables = append(charts[place].Tables, table)
+		}
+	}
+	return charts
+}

@@ -1,0 +1,84 @@
+package report
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/selftrig/selftrig/internal/outcome"
+	"github.com/selftrig/selftrig/internal/record"
+	"github.com/selftrig/selftrig/internal/words"
+)
+
+// runPage fills in assets/run.html.
+type runPage struct {
+	Title string
+	Runs  []runSection
+	Notes []string
+	Data  struct {
+		Charts []Drawing `json:"charts"`
+		End    float64   `json:"end"`
+	}
+}
+
+type runSection struct {
+	Label, Headline, Verdict, Scenario string
+	Bad                                bool
+	Guarantee, Figures, Traffic        [][]string
+}
+
+var verdicts = map[outcome.Verdict]string{
+	outcome.Converged: "The state settled: over the last tenth of the run, it stayed under 5% of its peak.",
+	outcome.Unsettled: "The state did not settle: in the last tenth of the run, it was above 5% of its peak.",
+	outcome.Diverged:  "The state diverged, which ended the run.",
+}
+
+func section(r *Run) runSection {
+	s := r.Summary
+	verdict, g := verdicts[s.Verdict], &s.Guarantee
+	switch {
+	case g.Certified && g.AssumptionsHeld && !g.Bug:
+		verdict += " The theorem covers this run."
+	case !g.Bug:
+		verdict += " No theorem is known to cover this run."
+	}
+	if s.Status != outcome.Complete {
+		verdict = "These results are partial (" + strings.TrimSuffix(string(s.Status)+": "+s.Error, ": ") + "). " + verdict
+	}
+	return runSection{
+		Label: r.Label(), Headline: words.Headline(s), Verdict: verdict, Scenario: string(r.Design.YAML()),
+		Bad:       s.Verdict != outcome.Converged || s.Status != outcome.Complete || g.Bug,
+		Guarantee: words.Guarantee(s), Figures: words.Figures(s), Traffic: words.Traffic(s),
+	}
+}
+
+// RunPage returns the report of one run, or of several in the same charts.
+func RunPage(runs ...*Run) ([]byte, error) {
+	page := runPage{Title: words.Headline(runs[0].Summary)}
+	for _, r := range runs {
+		s := section(r)
+		if len(runs) > 1 {
+			page.Title, s.Headline = "Comparison of runs", s.Label+" - "+s.Headline
+		}
+		page.Runs, page.Notes, page.Data.End = append(page.Runs, s), append(page.Notes, r.Notes()...), max(page.Data.End, r.Summary.End)
+		if len(runs) > 1 && len(r.Design.X0) > 2 {
+			page.Notes = append(page.Notes, "A comparison has only the first two states and inputs of each run.")
+		}
+	}
+	slices.Sort(page.Notes)
+	page.Notes, page.Data.Charts = slices.Compact(page.Notes), Drawings(Overlay(runs))
+	return render("run.html", page)
+}
+
+// Write puts report.html into a run folder.
+func Write(dir string) error {
+	r, err := OpenRun(dir)
+	if err != nil {
+		return err
+	}
+	page, err := RunPage(r)
+	if err != nil {
+		return err
+	}
+	return record.Replace(filepath.Join(dir, record.ReportFile), page)
+}
