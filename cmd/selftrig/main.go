@@ -56,8 +56,8 @@ func execute() exitStatus {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), simCommand(), designCommand(), sweepCommand(), logsCommand(), netemCommand(),
-		examplesCommand(), nodeCommand(), healthCommand(), versionCommand())
+	root.AddCommand(runCommand(), simCommand(), designCommand(), sweepCommand(), reportCommand(), paperCommand(),
+		logsCommand(), netemCommand(), examplesCommand(), nodeCommand(), healthCommand(), versionCommand())
 
 	// What cobra refuses before a command starts is bad input.
 	status := exitBadInput

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/selftrig/selftrig/internal/outcome"
 	"github.com/selftrig/selftrig/internal/sweep"
+	"github.com/selftrig/selftrig/internal/sweepreport"
 	"github.com/selftrig/selftrig/internal/terminal"
 )
 
@@ -70,7 +70,7 @@ give its folder as SCENARIO, or repeat its command with the same --out.`,
 	flags.IntVar(&f.jobs, "jobs", runtime.GOMAXPROCS(0), "run `N` at a time")
 	flags.StringVar(&f.shard, "shard", sweep.Whole.String(), "do only part `I/N` of the runs, counting from 1")
 	flags.StringVar(&f.limit, "limit", "", "bisect `NAME=from:to` for where the loop stops converging")
-	for _, other := range []string{"shard", "out", "expect"} {
+	for _, other := range []string{"shard", "expect"} {
 		command.MarkFlagsMutuallyExclusive("limit", other)
 	}
 	command.AddCommand(mergeCommand())
@@ -125,33 +125,23 @@ func (f *sweepFlags) folder(command *cobra.Command, args []string) (*sweep.Folde
 	return sweep.Create(dir, grid, shard)
 }
 
-func (f *sweepFlags) search(ctx context.Context, args []string) error {
-	grid, err := f.grid(args)
+// reportSweep writes the report of a whole sweep. The rows stand without it, so a
+// failure is only a warning.
+func reportSweep(folder *sweep.Folder) {
+	page, err := sweepreport.Sweep(folder)
+	if err == nil {
+		_, err = saveGallery(page, folder.Dir)
+	}
 	if err != nil {
-		return err
+		warn("cannot write the report: " + err.Error())
 	}
-	search, err := sweep.NewSearch(grid, f.limit)
-	if err != nil {
-		return badInput(err)
-	}
-	var limits []*sweep.Limit
-	if err := search.Run(ctx, f.jobs, func(l *sweep.Limit) { limits = append(limits, l) }); ctx.Err() != nil {
-		return err
-	} else if err != nil {
-		return badInput(err)
-	}
-	if !f.result.json {
-		return terminal.Limits(os.Stdout, search, limits)
-	}
-	return printJSON(struct {
-		Quantity string         `json:"quantity"`
-		Names    []string       `json:"names"`
-		Limits   []*sweep.Limit `json:"limits"`
-	}{search.Quantity, search.Names(), limits})
 }
 
-// showSweep prints a finished sweep or shard, and checks --expect on every run.
+// showSweep reports a finished sweep or shard, and checks --expect on every run.
 func (f *resultFlags) showSweep(folder *sweep.Folder) error {
+	if folder.Shard == sweep.Whole {
+		reportSweep(folder)
+	}
 	result := struct {
 		Shard  string         `json:"shard"`
 		Runs   int64          `json:"runs"`

@@ -10,6 +10,39 @@ type Chart struct {
 	LogY           bool
 	Lanes          []string // if given, the y values 0, 1, ... stand for these
 	Tables         []Table
+
+	// Only figures show the rest.
+	LogX    bool
+	Columns []string // as Lanes, for x
+	YRange  *Range   // what the y axis spans at least
+	Marks   []Mark
+	Heat    *Heat
+}
+
+// Range is the values from Low to High.
+type Range struct{ Low, High float64 }
+
+// Mark is a vertical line.
+type Mark struct {
+	Label  string
+	Colour int
+	X      float64
+}
+
+// Heat is a value for each of a chart's Lanes and Columns, shown as a colour.
+type Heat struct {
+	Label string // with the unit
+	Log   bool
+	Range *Range   // what the colours span at least
+	Cells [][]Cell // by lane, and then by column
+
+	Outline string // what the outlined cells have in common
+}
+
+// Cell is one of a Heat. NaN is no value.
+type Cell struct {
+	Value    float64
+	Outlined bool
 }
 
 // Table is series that share their x, which never falls.
@@ -24,6 +57,9 @@ type Series struct {
 	Style  Style
 	Colour int // see Colour
 	Y      []float64
+
+	// Low and High, if given, are a band around Y. For Points they are error bars.
+	Low, High []float64
 }
 
 // Style is how a series is drawn.
@@ -35,6 +71,8 @@ const (
 	Dashed Style = "dashed"
 	Steps  Style = "steps" // each y holds until the next x
 	Points Style = "points"
+	Curve  Style = "curve"  // a line through points that were measured
+	Region Style = "region" // the band alone, with no Y
 )
 
 // Black is the Colour of a bound.

@@ -112,6 +112,21 @@ func (g *Grid) Names() (names []string) {
 	return names
 }
 
+// Count returns how many values the axis of that number has.
+func (g *Grid) Count(axis int) int64 { return g.axes[axis].count }
+
+// Value returns an axis's i-th value.
+func (g *Grid) Value(axis int, i int64) string { return g.axes[axis].value(i) }
+
+// Index returns which of an axis's values a row has.
+func (g *Grid) Index(axis int, row int64) int64 {
+	point := (row - 1) / g.Seeds
+	for _, faster := range g.axes[axis+1:] {
+		point /= faster.count
+	}
+	return point % g.axes[axis].count
+}
+
 // Runs returns the number of rows.
 func (g *Grid) Runs() int64 { return g.points * g.Seeds }
 

@@ -65,8 +65,9 @@ func (s *Search) at(point int64, v *big.Rat) (*design.Design, error) {
 	return s.design(point, scenario.Vary(s.Quantity, s.span.format(v)))
 }
 
-// Run calls visit with the limit of each point.
-func (s *Search) Run(ctx context.Context, jobs int, visit func(*Limit)) error {
+// Run returns the limit of each point.
+func (s *Search) Run(ctx context.Context, jobs int) (*Limits, error) {
+	found := &Limits{Name: s.Name, Seeds: s.Seeds, Quantity: s.Quantity, Names: s.Names()}
 	for point := range s.points {
 		l := &Limit{Values: s.values(point), DelayMargin: outcome.Absent}
 		var failure, other error
@@ -79,13 +80,13 @@ func (s *Search) Run(ctx context.Context, jobs int, visit func(*Limit)) error {
 			return false
 		})
 		if ctx.Err() != nil {
-			return context.Cause(ctx)
+			return nil, context.Cause(ctx)
 		} else if failure != nil || other != nil {
-			return errors.Join(failure, other)
+			return nil, errors.Join(failure, other)
 		}
-		visit(l)
+		found.Points = append(found.Points, *l)
 	}
-	return nil
+	return found, nil
 }
 
 func covered(d *design.Design) bool {

@@ -49,7 +49,15 @@ type Point struct {
 	DelayMargin     outcome.Number `json:"delay_margin"`
 	FirstRow        int64          `json:"first_row"`
 	Error           string         `json:"error,omitempty"` // the first that a run had
+
+	Lossy bool `json:"-"` // a run dropped a message
+
+	// Sorted has the values that the quantiles come from. It is valid only during a visit.
+	Sorted Measures `json:"-"`
 }
+
+// Measures has a value for each run that went to its end.
+type Measures struct{ Cost, Samples, Bits []float64 }
 
 // Band is a value between two others.
 type Band struct {
@@ -151,6 +159,7 @@ func (s *pointSum) add(cell func(column string) string) {
 	count(&s.Failed, verdict == failed)
 	count(&s.AssumptionsHeld, cell("assumptions_held") == "true")
 	count(&s.BoundHeld, cell("bound_held") == "true")
+	s.Lossy = s.Lossy || cell("dropped") != "0"
 	s.Error = cmp.Or(s.Error, cell("error"))
 	// A run that ended early has only a part of its cost, samples and bits.
 	if cost := number("cost"); verdict != failed && verdict != outcome.Diverged && len(s.costs) < mostKept && !math.IsNaN(cost) {
@@ -164,6 +173,7 @@ func (s *pointSum) flush(visit func(*Point) error) error {
 	}
 	p := s.Point
 	p.Share, p.Cost, p.Samples, p.Bits = wilson(p.Converged, p.Runs), quantiles(s.costs), quantiles(s.samples), quantiles(s.bits)
+	p.Sorted = Measures{s.costs, s.samples, s.bits}
 	s.costs, s.samples, s.bits = s.costs[:0], s.samples[:0], s.bits[:0]
 	return visit(&p)
 }

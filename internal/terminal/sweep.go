@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"path/filepath"
 	"strings"
 	"time"
 
+	"github.com/selftrig/selftrig/internal/record"
 	"github.com/selftrig/selftrig/internal/sweep"
-	"github.com/selftrig/selftrig/internal/text"
-	"github.com/selftrig/selftrig/internal/words"
+	"github.com/selftrig/selftrig/internal/sweepreport"
 )
 
 // mostPoints is how many points a terminal gets.
@@ -18,16 +19,14 @@ const mostPoints = 60
 // Sweep prints a table of a finished sweep's points.
 func Sweep(w io.Writer, f *sweep.Folder) error {
 	p := newPage(w)
-	p.line("%s: %s, with %s a point", f.Name, text.Count(f.Runs(), "run"), text.Count(f.Seeds, "seed"))
+	p.line("%s", sweepreport.Headline(f.Grid))
 	p.line("")
-	p.row(append(f.Names(), "converged (95% interval)", "cost (5% to 95%)", "samples", "bits", "bound held", "first row")...)
+	p.row(sweepreport.Titles(f.Names())...)
 	var points int
 	var problem string
 	err := f.Points(func(point *sweep.Point) error {
 		if points++; points <= mostPoints {
-			share := fmt.Sprintf("%3.0f%% (%.0f to %.0f)", 100*point.Share.Mid, 100*point.Share.Low, 100*point.Share.High)
-			held := fmt.Sprintf("%3.0f%%", 100*float64(point.BoundHeld)/float64(point.Runs))
-			p.row(append(point.Values, share, band(point.Cost), band(point.Samples), words.Number(point.Bits.Mid), held, fmt.Sprint(point.FirstRow))...)
+			p.row(sweepreport.Row(point)...)
 		}
 		if point.Error != "" {
 			problem = cmp.Or(problem, fmt.Sprintf("warning: at %s: %s", cmp.Or(strings.Join(point.Values, ", "), "the one point"), point.Error))
@@ -42,15 +41,9 @@ func Sweep(w io.Writer, f *sweep.Folder) error {
 		p.line("%s", problem)
 	}
 	p.line("results in %s", f.Dir)
+	p.line("charts in %s", filepath.Join(f.Dir, record.ReportFile))
 	p.line("to repeat a row as six processes: selftrig run %s --row 1", Quote(f.Dir))
 	return cmp.Or(err, p.flush())
-}
-
-func band(b sweep.Band) string {
-	if words.Number(b.Low) == words.Number(b.High) {
-		return words.Number(b.Mid)
-	}
-	return fmt.Sprintf("%s (%s to %s)", words.Number(b.Mid), words.Number(b.Low), words.Number(b.High))
 }
 
 // Quote makes a word safe to paste into a shell.
@@ -62,16 +55,13 @@ func Quote(word string) string {
 }
 
 // Limits prints what a search found.
-func Limits(w io.Writer, s *sweep.Search, limits []*sweep.Limit) error {
+func Limits(w io.Writer, found *sweep.Limits) error {
 	p := newPage(w)
-	p.line("%s: the limit of %s, with %s at each value", s.Name, s.Quantity, text.Count(s.Seeds, "seed"))
+	p.line("%s", sweepreport.LimitsHeadline(found))
 	p.line("")
-	p.row(append(s.Names(), "converges up to", "fails at", "certified up to", "delay margin")...)
-	for _, l := range limits {
-		p.row(append(l.Values, cmp.Or(l.Converges, "never"), cmp.Or(l.Fails, "not in the range"), cmp.Or(l.Certified, "nothing"), words.Seconds(l.DelayMargin))...)
-	}
+	p.rows(sweepreport.LimitsTable(found))
 	p.line("")
-	p.line("The first three are values of %s. The margin is the robust protocol's, and spans two links:", s.Quantity)
+	p.line("The first three are values of %s. The margin is the robust protocol's, and spans two links:", found.Quantity)
 	p.line("sensor-controller and controller-plant. Under delay, only that protocol is certified.")
 	return p.flush()
 }

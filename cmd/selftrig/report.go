@@ -1,0 +1,124 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selftrig/selftrig/internal/chart"
+	"github.com/selftrig/selftrig/internal/gallery"
+	"github.com/selftrig/selftrig/internal/record"
+	"github.com/selftrig/selftrig/internal/report"
+	"github.com/selftrig/selftrig/internal/sweep"
+	"github.com/selftrig/selftrig/internal/sweepreport"
+)
+
+func reportCommand() *cobra.Command {
+	var output figureFlags
+	command := &cobra.Command{
+		Use:   "report [DIR...]",
+		Short: "Rebuild a report, compare runs, or export figures",
+		Long: `Rebuild report.html in the folder of a run or a sweep; the default is the newest
+under runs/. Several runs are drawn into the same charts, in a new folder.`,
+		Example: `  selftrig report
+  selftrig report runs/burst --format pdf,png
+  selftrig report runs/ideal runs/burst --format svg --out comparison`,
+		RunE: func(command *cobra.Command, dirs []string) error {
+			formats, err := output.formats()
+			if err != nil {
+				return err
+			}
+			if len(dirs) == 0 {
+				if dirs, err = newestResults(); err != nil {
+					return err
+				}
+			}
+			view, err := openView(dirs)
+			if err != nil {
+				return badInput(err)
+			}
+			if len(dirs) == 1 && output.out == "" {
+				return view.saveBeside(command.Context(), dirs[0], formats)
+			}
+			dir, err := output.reserve("comparison")
+			if err != nil {
+				return err
+			}
+			return view.save(command.Context(), os.Stdout, dir, dir, formats)
+		},
+	}
+	output.add(command, "write into `DIR`, which must be new or empty")
+	return command
+}
+
+// newestResults returns the run, sweep or search under runs/ that was written last.
+func newestResults() ([]string, error) {
+	var newest []string
+	var written time.Time
+	for _, name := range []string{record.SummaryFile, sweep.RunsFile, sweep.LimitsFile} {
+		paths, _ := filepath.Glob(filepath.Join("runs", "*", name)) // fails only on a bad pattern
+		for _, path := range paths {
+			if info, err := os.Stat(path); err == nil && !info.ModTime().Before(written) {
+				newest, written = []string{filepath.Dir(path)}, info.ModTime()
+			}
+		}
+	}
+	if newest == nil {
+		return nil, badInput(errors.New("there is no run or sweep under runs/; name a folder"))
+	}
+	return newest, nil
+}
+
+func openView(dirs []string) (*view, error) {
+	if len(dirs) > chart.Colours {
+		return nil, fmt.Errorf("%d folders are too many: a comparison has a colour for each, and there are %d", len(dirs), chart.Colours)
+	}
+	var runs []*report.Run
+	for i, dir := range dirs {
+		info, err := os.Stat(dir)
+		switch {
+		case err != nil:
+			return nil, fmt.Errorf("%s: %w", dir, errors.Unwrap(err))
+		case !info.IsDir():
+			return nil, fmt.Errorf("%s is a file; name the folder of a run or a sweep", dir)
+		case slices.ContainsFunc(dirs[:i], func(other string) bool { return filepath.Clean(other) == filepath.Clean(dir) }):
+			return nil, fmt.Errorf("%s is named twice", dir)
+		case !sweep.IsFolder(dir) && !sweep.HasLimits(dir):
+		case len(dirs) > 1:
+			return nil, fmt.Errorf("%s is a sweep, and only runs can be compared; `selftrig sweep merge` joins shards", dir)
+		default:
+			page, err := sweepPage(dir)
+			if err != nil {
+				return nil, err
+			}
+			return viewOf(page)
+		}
+		run, err := report.OpenRun(dir)
+		if err != nil {
+			return nil, err
+		}
+		runs = append(runs, run)
+	}
+	html, err := report.RunPage(runs...)
+	return &view{html, report.Overlay(runs)}, err
+}
+
+func sweepPage(dir string) (*gallery.Page, error) {
+	if sweep.IsFolder(dir) {
+		folder, err := sweep.Open(dir)
+		if err != nil {
+			return nil, err
+		}
+		return sweepreport.Sweep(folder)
+	}
+	found, err := sweep.OpenLimits(dir)
+	if err != nil {
+		return nil, err
+	}
+	return sweepreport.Limits(found), nil
+}

@@ -1,0 +1,125 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selftrig/selftrig/internal/chart"
+	"github.com/selftrig/selftrig/internal/figure"
+	"github.com/selftrig/selftrig/internal/gallery"
+	"github.com/selftrig/selftrig/internal/record"
+	"github.com/selftrig/selftrig/internal/text"
+)
+
+// figureFlags say where a page goes, and as what its figures do.
+type figureFlags struct {
+	out   string
+	names []string
+}
+
+var formatNames = []string{string(figure.SVG), string(figure.PDF), string(figure.PNG)}
+
+func (f *figureFlags) add(command *cobra.Command, outUsage string, defaults ...string) {
+	command.Flags().StringVar(&f.out, "out", "", outUsage)
+	command.Flags().StringSliceVar(&f.names, "format", defaults, "write each chart as a file in these `FORMATS`, of "+strings.Join(formatNames, ", "))
+	complete(command, "format", formatNames...)
+}
+
+func (f *figureFlags) formats() (formats []figure.Format, err error) {
+	for _, name := range f.names {
+		format, err := figure.ParseFormat(strings.ToLower(strings.TrimSpace(name)))
+		if err != nil {
+			return nil, badInputf("--format: %w", err)
+		} else if !slices.Contains(formats, format) {
+			formats = append(formats, format)
+		}
+	}
+	return formats, nil
+}
+
+func (f *figureFlags) reserve(name string) (string, error) {
+	if info, err := os.Stat(f.out); err == nil && !info.IsDir() {
+		return "", badInputf("--out %s: that is a file, and it takes a new or empty folder", f.out)
+	}
+	return (&resultFlags{out: f.out}).reserve(name)
+}
+
+// view is a page, and the charts on it.
+type view struct {
+	html   []byte
+	charts []chart.Chart
+}
+
+func viewOf(page *gallery.Page) (*view, error) {
+	html, err := page.HTML()
+	return &view{html, page.Charts()}, err
+}
+
+// ourPages all have this in their head. A report.html without it is the user's own.
+const ourPages = `<meta http-equiv="Content-Security-Policy" content="default-src 'none';`
+
+// savePage replaces an earlier report, but no other file.
+func (v *view) savePage(dir string) (path string, err error) {
+	path = filepath.Join(dir, record.ReportFile)
+	if old, err := os.ReadFile(path); err == nil && len(old) > 0 && !bytes.Contains(old, []byte(ourPages)) {
+		return "", badInputf("%s is not a report of selftrig's, and is never overwritten; move it, or use `selftrig report --out`", path)
+	}
+	return path, record.Replace(path, v.html)
+}
+
+// save writes the page and the figures, and says where.
+func (v *view) save(ctx context.Context, say io.Writer, pageDir, figureDir string, formats []figure.Format) error {
+	path, err := v.savePage(pageDir)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintln(say, "report in", path)
+	if len(formats) == 0 {
+		return nil
+	}
+	if err := os.MkdirAll(figureDir, 0o777); err != nil {
+		return err
+	}
+	for _, c := range v.charts {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		} else if err := figure.Save(figureDir, &c, formats); err != nil {
+			return err
+		}
+	}
+	fmt.Fprintln(say, text.Count(len(v.charts), "figure"), "in", figureDir)
+	return nil
+}
+
+// saveBeside is save, into the folder of the results. The figures get a new folder
+// each time, since the user may have edited earlier ones.
+func (v *view) saveBeside(ctx context.Context, dir string, formats []figure.Format) error {
+	figureDir := filepath.Join(dir, "figures")
+	for n := 2; ; n++ {
+		if _, err := os.Lstat(figureDir); errors.Is(err, fs.ErrNotExist) {
+			return v.save(ctx, os.Stdout, dir, figureDir, formats)
+		} else if err != nil {
+			return err
+		}
+		figureDir = filepath.Join(dir, fmt.Sprint("figures-", n))
+	}
+}
+
+// saveGallery writes a page without its figures.
+func saveGallery(page *gallery.Page, dir string) (path string, err error) {
+	v, err := viewOf(page)
+	if err != nil {
+		return "", err
+	}
+	return v.savePage(dir)
+}

@@ -1,0 +1,109 @@
+package paper
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/report"
+)
+
+// recipe is a number of the paper's, and how to compute it.
+type recipe struct {
+	Name, Printed, Note string
+
+	Of       string
+	Set      []string
+	Tie      map[string]quantity
+	Quantity quantity
+	Element  int // of a vector, from 0
+}
+
+// quantity names something that a design or a run has.
+type quantity string
+
+func (q quantity) of(d *design.Design, run *report.Run, element int) (float64, error) {
+	switch q {
+	case "samples":
+		return float64(run.Summary.Samples), nil
+	case "rho_min":
+		return leastDensity(run.Summary.Name)
+	case "K":
+		return d.K.At(0, element), nil
+	case "kappa":
+		return [...]float64{d.Constants.Kappa.Lo, d.Constants.Kappa.Hi}[element], nil
+	case "theta_cl":
+		return d.Constants.ThetaCl[element], nil
+	}
+	value, ok := map[quantity]float64{
+		"d1": d.D1, "d2": d.D2, "R1": d.R1, "R2": d.R2, "Gamma": d.Gamma, "R": d.R, "alpha": d.Alpha, "lambda": d.Lambda,
+		"sigma_min": d.SigmaMin, "sigma_max": d.SigmaMax, "tau_min": d.TauMin, "tau_tilde_min": d.TauTildeMin,
+	}[q]
+	if !ok {
+		return 0, fmt.Errorf("there is no quantity %q", q)
+	}
+	return value, nil
+}
+
+// Value is one of the paper's numbers beside ours.
+type Value struct {
+	Name   string  `json:"name"`
+	Paper  string  `json:"paper"` // as printed
+	Ours   float64 `json:"ours"`
+	Agrees bool    `json:"agrees"`         // in every digit that the paper prints
+	Note   string  `json:"note,omitempty"` // why not
+}
+
+// compute takes the run of the recipe's example.
+func (r *recipe) compute(run *report.Run) (Value, error) {
+	d, err := load(r.Of, r.Set...)
+	if err != nil {
+		return Value{}, err
+	}
+	sets := r.Set
+	for path, q := range r.Tie {
+		tied, err := q.of(d, run, 0)
+		if err != nil {
+			return Value{}, err
+		}
+		sets = append(sets, fmt.Sprint(path, "=", tied))
+	}
+	if d, err = load(r.Of, sets...); err != nil {
+		return Value{}, err
+	}
+	v := Value{Name: r.Name, Paper: r.Printed}
+	v.Ours, err = r.Quantity.of(d, run, r.Element)
+	_, decimals, _ := strings.Cut(r.Printed, ".")
+	if v.Agrees = strconv.FormatFloat(v.Ours, 'f', len(decimals), 64) == r.Printed; !v.Agrees {
+		v.Note = r.Note
+	}
+	return v, err
+}
+
+// Values is all of them, in the paper's order.
+type Values []Value
+
+// Table has a row of titles, and a row for each value.
+func (values Values) Table() [][]string {
+	rows := [][]string{{"quantity", "paper", "ours", "to the paper's digits"}}
+	for _, v := range values {
+		verdict := "same"
+		if !v.Agrees {
+			verdict = strings.TrimSpace("differs. " + v.Note)
+		}
+		rows = append(rows, []string{v.Name, v.Paper, fmt.Sprintf("%.6g", v.Ours), verdict})
+	}
+	return rows
+}
+
+// Agreement counts them in a sentence.
+func (values Values) Agreement() string {
+	var same int
+	for _, v := range values {
+		if v.Agrees {
+			same++
+		}
+	}
+	return fmt.Sprintf("%d of the %d rows agree in every digit that the paper prints, and %d differ.", same, len(values), len(values)-same)
+}
