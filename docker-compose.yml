@@ -1,4 +1,5 @@
 # The loop as six containers. It ends by itself, and leaves a folder in ./runs.
+# Meanwhile, its live page is at http://127.0.0.1:7480.
 #
 #   docker compose up --build
 #   SCENARIO=two-tank-log NETEM="delay 20ms loss 5%" SEED=7 docker compose up
@@ -74,13 +75,24 @@ services:
 
   monitor:
     <<: *node
-    command: [node, monitor, "--join=netem:7400", "--listen=:7400", "--advertise=monitor:7400", --trusted-network, --as-owner-of=.]
+    command:
+      - node
+      - monitor
+      - --join=netem:7400
+      - --listen=:7400
+      - --advertise=monitor:7400
+      - --trusted-network
+      - --as-owner-of=.
+      - --web=:7480
+      - --keep=${KEEP:-0}
+    ports: ["127.0.0.1:${PORT:-7480}:7480"]
     user: "0"
     cap_add: [SETUID, SETGID, CHOWN, DAC_OVERRIDE]
     volumes: [".:/project:ro", "./runs:/project/runs"]
-    networks: [loop, actuator]
+    networks: [loop, actuator, web]
 
 networks:
   measure: {internal: true}   # plant and sensor
   actuator: {internal: true}  # plant, netem and monitor
   loop: {internal: true}      # all but the plant
+  web: {}                     # the monitor alone: an internal network publishes no port

@@ -80,6 +80,14 @@ func (n *Node) Deliver(now loop.Time, m *loop.Message) ([]loop.Message, error) {
 	return nil, nil
 }
 
+// Disturb adds a pulse to the design's, from now on.
+func (n *Node) Disturb(pulse model.Pulse) {
+	d := n.past.design
+	d.Rig.Pulses = append(d.Rig.Pulses, pulse)
+	n.flow.Disturb(&d.Rig.Disturbance, d.Seed)
+	n.past.flow = nil
+}
+
 // Measure writes x(t) to x. The times of successive calls must not fall.
 func (n *Node) Measure(t loop.Time, x []float64) error {
 	if err := n.advance(t); err != nil {

@@ -6,7 +6,9 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"io/fs"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -25,13 +27,14 @@ import (
 type project struct {
 	t                  *testing.T
 	dir, name, builder string
+	page               string // the live page's address
 	owner              int
 }
 
 func (p *project) run(env []string, command ...string) string {
 	p.t.Helper()
 	c := exec.Command(command[0], command[1:]...)
-	c.Dir, c.Env = p.dir, slices.Concat(os.Environ(), env, []string{"BUILDER=" + p.builder, "COMPOSE_PROJECT_NAME=" + p.name})
+	c.Dir, c.Env = p.dir, slices.Concat(os.Environ(), env, []string{"BUILDER=" + p.builder, "COMPOSE_PROJECT_NAME=" + p.name, "PORT=" + strings.TrimPrefix(p.page, "127.0.0.1:")})
 	out, err := c.CombinedOutput()
 	if err != nil {
 		p.t.Fatalf("%v: %v\n%s", command, err, out)
@@ -54,7 +57,7 @@ func (p *project) container(role loop.Role) string {
 }
 
 func newProject(t *testing.T) *project {
-	p := &project{t: t, dir: "../..", name: fmt.Sprint("selftrigtest", os.Getpid()), owner: os.Getuid()}
+	p := &project{t: t, dir: "../..", name: fmt.Sprint("selftrigtest", os.Getpid()), owner: os.Getuid(), page: unusedAddress(t, 23000)}
 	lines := strings.Split(p.run(nil, "scripts/local-builder.sh"), "\n")
 	p.builder = lines[len(lines)-1]
 	clone := t.TempDir()
@@ -117,6 +120,20 @@ func (p *project) writeExample(file, example string, overrides ...scenario.Overr
 	p.write(file, s.YAML())
 }
 
+// awaitPage returns once a route of the live page has the text.
+func (p *project) awaitPage(route, text string) {
+	p.t.Helper()
+	eventually(p.t, func() bool {
+		response, err := http.Get("http://" + p.page + route)
+		if err != nil {
+			return false
+		}
+		defer response.Body.Close()
+		body, _ := io.ReadAll(response.Body)
+		return strings.Contains(string(body), text)
+	}, func() string { return text + " at " + route })
+}
+
 func expectMatch(t *testing.T, text, pattern string) {
 	t.Helper()
 	if !regexp.MustCompile(pattern).MatchString(text) {
@@ -150,9 +167,11 @@ func TestCompose(t *testing.T) {
 		})
 	})
 
-	p.subtest("the user's own scenario", func(t *testing.T) {
+	p.subtest("the user's own scenario, and KEEP", func(t *testing.T) {
 		p.writeExample("my tank.yaml", "two-tank-log")
-		p.compose([]string{"SCENARIO=my tank.yaml", "CLOCK=virtual", "SEED=7", "NETEM=delay 8ms 4ms loss 10%"}, "up")
+		p.compose([]string{"SCENARIO=my tank.yaml", "CLOCK=virtual", "SEED=7", "NETEM=delay 8ms 4ms loss 10%", "KEEP=1"}, "up", "-d")
+		p.run(nil, "docker", "wait", p.container(loop.Netem))
+		p.awaitPage("/", "<h1>my tank: converged")
 		expectSameFiles(t, p.folder(), recorded(t, "sim", "two-tank-log", "--seed=7", "--netem=delay 8ms 4ms loss 10%"), tables...)
 	})
 
@@ -179,6 +198,8 @@ func TestCompose(t *testing.T) {
 		}
 		dir := p.folder()
 		expectMatch(t, p.compose(nil, "exec", "-T", "netem", "selftrig", "netem", "set", "delay", "250ms"), `stm-sensor.*delay 250ms`)
+		p.awaitPage("/state", "delay 250ms")
+		expectMatch(t, p.run(nil, "docker", "port", p.container(loop.Monitor)), `^7480/tcp -> `+p.page+`$`)
 		awaitSamples(t, dir, summaryOf(t, dir).Samples+8)
 		p.compose(nil, "stop")
 		expectStep(t, dir, 0.002, 0.25)

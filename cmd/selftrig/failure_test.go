@@ -16,16 +16,16 @@ import (
 	"github.com/selftrig/selftrig/internal/record"
 )
 
-// live is a run that goes on for longer than any test.
-type live struct {
+// liveRun is a run that goes on for longer than any test.
+type liveRun struct {
 	*process
 	dir, netem string
 	pids       map[loop.Role]int
 }
 
-func startLive(t *testing.T, args ...string) *live {
+func startLive(t *testing.T, args ...string) *liveRun {
 	t.Helper()
-	l := &live{dir: filepath.Join(t.TempDir(), "run"), pids: map[loop.Role]int{}}
+	l := &liveRun{dir: filepath.Join(t.TempDir(), "run"), pids: map[loop.Role]int{}}
 	l.process = start(t, append([]string{"run", "--out", l.dir, "--set", "duration=1000h", "--set", "trajectory_step=1s"}, args...)...)
 	l.netem = l.await(`netem at (\S+): .*\n`)[0]
 	for role := range loop.NumRoles {
@@ -35,7 +35,7 @@ func startLive(t *testing.T, args ...string) *live {
 	return l
 }
 
-func (l *live) signal(role loop.Role, signal syscall.Signal) {
+func (l *liveRun) signal(role loop.Role, signal syscall.Signal) {
 	l.t.Helper()
 	if err := syscall.Kill(l.pids[role], signal); err != nil {
 		l.t.Fatal(err)
@@ -43,7 +43,7 @@ func (l *live) signal(role loop.Role, signal syscall.Signal) {
 }
 
 // expectPartial checks that no process is left, and that the records are kept.
-func (l *live) expectPartial(status outcome.Status) {
+func (l *liveRun) expectPartial(status outcome.Status) {
 	l.t.Helper()
 	for role, pid := range l.pids {
 		eventually(l.t, func() bool {

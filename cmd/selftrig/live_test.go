@@ -87,7 +87,7 @@ func TestTwoLoopsNeedAnAddress(t *testing.T) {
 	first, second := startLive(t, "--clock", "real"), startLive(t, "two-tank-log", "--clock", "real")
 	start(t, "netem", "show").expect(exitBadInput, "2 loops are running.*"+first.netem)
 	start(t, "netem", "show", "--json", "--address", second.netem).expect(exitOK, `"name": "two-tank-log"`)
-	for _, l := range []*live{first, second} {
+	for _, l := range []*liveRun{first, second} {
 		l.Process.Signal(os.Interrupt)
 		l.expect(exitFailed, "interrupted")
 	}

@@ -97,28 +97,6 @@ func netemNodeCommand() *cobra.Command {
 	return command
 }
 
-func monitorNodeCommand() *cobra.Command {
-	var (
-		process processFlags
-		result  resultFlags
-	)
-	command := process.command(loop.Monitor, "Write the run folder")
-	result.add(command)
-	command.RunE = func(command *cobra.Command, _ []string) error {
-		if err := process.becomeOwner("runs"); err != nil {
-			return err
-		}
-		return process.run(command.Context(), func(ctx context.Context) error {
-			recorded, err := cluster.Monitor(ctx, &process.Process, result.out)
-			if recorded == nil || process.launched {
-				return err
-			}
-			return result.show(recorded.Summary, recorded.Dir, err)
-		})
-	}
-	return command
-}
-
 // processFlags are what every role has.
 type processFlags struct {
 	cluster.Process
@@ -181,6 +159,7 @@ func (f *processFlags) run(ctx context.Context, job func(context.Context) error)
 	} else if err != nil {
 		return err
 	}
+	defer f.Server.Stop()
 	if f.launched {
 		f.parent().Say(f.Server.Address())
 	}

@@ -2,7 +2,10 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"fmt"
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -10,16 +13,22 @@ import (
 	"github.com/selftrig/selftrig/internal/launch"
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/record"
+	"github.com/selftrig/selftrig/internal/report"
+	"github.com/selftrig/selftrig/internal/rpc"
 	"github.com/selftrig/selftrig/internal/wire"
 )
 
+// runFlags are those of the launcher.
+type runFlags struct {
+	input   scenarioFlags
+	clocks  clockFlags
+	result  resultFlags
+	verbose bool
+	web     string
+}
+
 func runCommand() *cobra.Command {
-	var (
-		input   scenarioFlags
-		clocks  clockFlags
-		result  resultFlags
-		verbose bool
-	)
+	var f runFlags
 	command := &cobra.Command{
 		Use:   "run [SCENARIO]",
 		Short: "Run the loop as six gRPC processes",
@@ -28,37 +37,70 @@ netem and monitor. SCENARIO is a YAML or JSON file, or the name of an example;
 the default is two-tank-zoom.`,
 		Example: `  selftrig run
   selftrig run two-tank-log --netem "delay 8ms 4ms loss 10%" --seed 7
-  selftrig run --clock real --speed 2 --link "stm-sensor=delay 20ms" --verbose`,
+  selftrig run --clock real --speed 2 --link "stm-sensor=delay 20ms" --verbose
+  selftrig run two-tank-robust --web --duration inf`,
 		RunE: func(command *cobra.Command, args []string) error {
-			clock, err := clocks.clock()
-			if err != nil {
-				return err
+			if f.web != "" && !command.Flags().Changed("clock") {
+				f.clocks.name = "real"
 			}
-			d, err := input.loadRun(clock, args)
-			if err != nil {
-				return err
-			}
-			dir, err := result.reserve(d.Name)
-			if err != nil {
-				return err
-			}
-			cause := launch.Run{
-				Setup: wire.Setup(d, clock), Dir: dir, Verbose: verbose, Progress: os.Stderr,
-				Replaceable: func(role loop.Role) bool { return cluster.Replaceable(role, d, clock) },
-			}.Do(command.Context())
-			summary, err := record.ReadSummary(dir)
-			if err != nil {
-				if result.out == "" {
-					os.Remove(dir) // only if it is still empty
-				}
-				return cmp.Or(cause, err)
-			}
-			return result.show(summary, dir, cause)
+			return f.run(command.Context(), args)
 		},
 	}
-	input.addRow(command)
-	clocks.add(command)
-	result.add(command)
-	command.Flags().BoolVarP(&verbose, "verbose", "v", false, "print every node's log as it runs")
+	f.input.addRow(command)
+	f.clocks.add(command)
+	f.result.add(command)
+	addWebFlag(command, &f.web)
+	command.Flags().BoolVarP(&f.verbose, "verbose", "v", false, "print every node's log as it runs")
 	return command
+}
+
+func (f *runFlags) run(ctx context.Context, args []string) error {
+	clock, err := f.clocks.clock()
+	if err != nil {
+		return err
+	}
+	d, err := f.input.loadRun(clock, args)
+	if err != nil {
+		return err
+	}
+	if err := f.placePage(); err != nil {
+		return err
+	}
+	dir, err := f.result.reserve(d.Name)
+	if err != nil {
+		return err
+	}
+	cause := launch.Run{
+		Setup: wire.Setup(d, clock), Dir: dir, Verbose: f.verbose, Progress: os.Stderr, Web: f.web,
+		Replaceable: func(role loop.Role) bool { return cluster.Replaceable(role, d, clock) },
+	}.Do(ctx)
+	summary, err := record.ReadSummary(dir)
+	if err != nil {
+		if f.result.out == "" {
+			os.Remove(dir) // only if it is still empty
+		}
+		return cmp.Or(cause, err)
+	}
+	if _, err := os.Stat(filepath.Join(dir, record.ReportFile)); err != nil { // the monitor did not get to it
+		cause = cmp.Or(cause, report.Write(dir))
+	}
+	err = f.result.show(summary, dir, cause)
+	if f.web != "" && ctx.Err() == nil {
+		err = cmp.Or(err, keepReport(ctx, f.web, dir))
+	}
+	return err
+}
+
+// placePage finds the address at which the monitor is to serve.
+func (f *runFlags) placePage() error {
+	if f.web == "" {
+		return nil
+	}
+	listener, err := listenWeb(rpc.Transport{}, f.web)
+	if err != nil {
+		return err
+	}
+	f.web = listener.Addr().String()
+	fmt.Fprintln(os.Stderr, "live page at", webURL(listener))
+	return listener.Close()
 }

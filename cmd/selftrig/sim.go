@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/record"
+	"github.com/selftrig/selftrig/internal/report"
 )
 
 func simCommand() *cobra.Command {
@@ -31,7 +34,7 @@ as run does, byte for byte.`,
 			if summary == nil {
 				return err
 			}
-			return result.show(summary, dir, err)
+			return result.show(summary, dir, cmp.Or(err, report.Write(dir)))
 		},
 	}
 	input.addRow(command)

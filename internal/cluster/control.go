@@ -3,14 +3,21 @@ package cluster
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 
+	"go.uber.org/zap"
+	"gonum.org/v1/gonum/floats"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
 	"github.com/selftrig/selftrig/internal/impair"
 	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/model"
+	"github.com/selftrig/selftrig/internal/outcome"
 	"github.com/selftrig/selftrig/internal/scenario"
+	"github.com/selftrig/selftrig/internal/text"
 	"github.com/selftrig/selftrig/internal/wire"
 	pb "github.com/selftrig/selftrig/proto/selftrig/v1"
 )
@@ -46,13 +53,22 @@ func (c control) Show(context.Context, *pb.ShowRequest) (*pb.State, error) {
 }
 
 func (c control) Set(_ context.Context, request *pb.SetRequest) (*pb.State, error) {
+	// A setting may also name a trace that the run has already.
+	files := map[string][]byte{}
+	if _, err := c.do(func() (loop.Time, error) {
+		maps.Copy(files, c.hub.setup.Files)
+		return c.hub.now(), nil
+	}); err != nil {
+		return nil, err
+	}
+	maps.Copy(files, request.Files)
 	var changes []scenario.Change
 	for _, setting := range request.Links {
 		link, err := wire.ParseLink(setting.Link)
 		if err != nil {
 			return nil, status.Error(codes.InvalidArgument, err.Error())
 		}
-		spec, _, err := impair.Parse(setting.Spec, wire.Files(request.Files))
+		spec, _, err := impair.Parse(setting.Spec, wire.Files(files))
 		if err != nil {
 			return nil, status.Error(codes.InvalidArgument, fmt.Sprintf("%s: %v", link, err))
 		}
@@ -65,6 +81,40 @@ func (c control) Set(_ context.Context, request *pb.SetRequest) (*pb.State, erro
 				c.hub.network.Change(s.Add(change))
 			}
 		})
+	})
+}
+
+const (
+	kickLength = 50 * time.Millisecond
+	// kickLead is the wall time that a kick gets to reach the plant and the monitor.
+	kickLead = 100 * time.Millisecond
+)
+
+func (c control) Kick(_ context.Context, request *pb.KickRequest) (*pb.State, error) {
+	h, w := c.hub, slices.Clone(request.Dx)
+	floats.Scale(1/loop.Seconds(kickLength), w)
+	return c.do(func() (loop.Time, error) {
+		switch {
+		case len(w) != len(h.design.X0) || !outcome.Number(floats.Norm(w, 1)).Exists():
+			return 0, status.Errorf(codes.InvalidArgument, "a kick needs %s", text.Count(len(h.design.X0), "finite number"))
+		case !h.clock.Real() || h.started == nil || h.peers[loop.Plant] == nil:
+			return 0, refusal("a kick needs a loop that runs on the real clock")
+		case len(h.design.Rig.Pulses) == scenario.MaxPulses:
+			return 0, refusal("a run takes at most %d pulses", scenario.MaxPulses)
+		}
+		return h.amend(func(s *scenario.Scenario, at loop.Time) {
+			at += loop.Time(h.clock.Speed * float64(kickLead))
+			s.Rig.Pulses = append(s.Rig.Pulses, model.Pulse{At: at, Until: at + kickLength, W: w})
+			h.peers[loop.Plant].send(&pb.ToNode{Kind: &pb.ToNode_Pulse{Pulse: &pb.Pulse{At: int64(at), Until: int64(at + kickLength), W: w}}})
+			h.log.Info(at, loop.NoSample, "plant kicked", zap.Float64s("dx", request.Dx))
+		})
+	})
+}
+
+func (c control) Stop(context.Context, *pb.StopRequest) (*pb.State, error) {
+	return c.do(func() (loop.Time, error) {
+		c.hub.abort(outcome.ErrInterrupted)
+		return c.hub.now(), nil
 	})
 }
 

@@ -66,7 +66,6 @@ func Netem(ctx context.Context, p *Process, setup *pb.Setup) error {
 	pb.RegisterNetemServer(p.Server, h.netemServer)
 	pb.RegisterControlServer(p.Server, control{hub: h})
 	p.Server.Start()
-	defer p.Server.Stop()
 	defer close(h.closed)
 
 	env := h.reporter.env(p.Console)
@@ -145,7 +144,6 @@ func Refuse(p *Process, cause error) {
 	server := newNetemServer()
 	pb.RegisterNetemServer(p.Server, server)
 	p.Server.Start()
-	defer p.Server.Stop()
 	defer close(server.closed)
 	timeout := time.After(p.Wait)
 	for untold := loop.NumRoles - 1; untold > 0; {

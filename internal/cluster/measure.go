@@ -12,6 +12,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/model"
 	"github.com/selftrig/selftrig/internal/rpc"
 	"github.com/selftrig/selftrig/plant"
 	pb "github.com/selftrig/selftrig/proto/selftrig/v1"
@@ -54,6 +55,14 @@ func (s *plantServer) Deliver(now loop.Time, m *loop.Message) ([]loop.Message, e
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	return s.plant.Deliver(now, m)
+}
+
+func (s *plantServer) disturb(pulse *pb.Pulse) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.plant != nil && len(pulse.W) == s.states {
+		s.plant.Disturb(model.Pulse{At: loop.Time(pulse.At), Until: loop.Time(pulse.Until), W: pulse.W})
+	}
 }
 
 func (s *plantServer) Finish(end loop.Time) error {

@@ -32,6 +32,7 @@ type Result struct {
 type monitor struct {
 	pb.UnimplementedMonitorServer
 	*Process
+	began  func(dir string)
 	opened chan struct{}
 	real   bool // the clock
 
@@ -42,11 +43,11 @@ type monitor struct {
 
 // Monitor records a run in dir or, without one, in a new folder. It returns what
 // ended the run, if that is not complete, and a result if there was a run at all.
-func Monitor(ctx context.Context, p *Process, dir string) (*Result, error) {
-	m := &monitor{Process: p, opened: make(chan struct{})}
+// It calls began with the folder, once that can be read.
+func Monitor(ctx context.Context, p *Process, dir string, began func(dir string)) (*Result, error) {
+	m := &monitor{Process: p, began: began, opened: make(chan struct{})}
 	pb.RegisterMonitorServer(p.Server, m)
 	p.Server.Start()
-	defer p.Server.Stop()
 
 	seat := seat{Process: p, role: loop.Monitor, source: rand.Text(), log: logs.New(loop.Monitor, p.Console)}
 	member, err := seat.attach(ctx, p.Run, p.Wait)
@@ -117,6 +118,7 @@ func (m *monitor) open(welcome *pb.Welcome, dir string) (err error) {
 	if err == nil {
 		m.ledger, m.real = l, welcome.Setup.GetSpeed() > 0
 		close(m.opened)
+		m.began(l.dir)
 	}
 	return err
 }

@@ -45,7 +45,6 @@ func Node(ctx context.Context, p *Process, role loop.Role) error {
 		pb.RegisterPlantServer(p.Server, &d.plant)
 	}
 	p.Server.Start()
-	defer p.Server.Stop()
 	seat := seat{Process: p, role: role, source: d.reporter.source, log: d.env.Log, moved: d.reporter.aim}
 	var err error
 	if d.member, err = seat.attach(ctx, p.Run, p.Wait); err != nil {

@@ -70,6 +70,9 @@ func (d *driver) pace(setting loop.Clock) error {
 
 func (d *driver) hold(order *pb.ToNode, queue *loop.Queue) error {
 	order, err := d.open(order)
+	if pulse := order.GetPulse(); pulse != nil {
+		d.plant.disturb(pulse)
+	}
 	deliver := order.GetDeliver()
 	if deliver == nil {
 		return err

@@ -5,6 +5,8 @@ package impair
 import (
 	"fmt"
 	"strings"
+
+	"github.com/selftrig/selftrig/internal/loop"
 )
 
 // Spec is a link's settings. It never changes, so links and goroutines may
@@ -51,4 +53,25 @@ func (s Spec) String() string {
 		return "ideal"
 	}
 	return strings.Join(clauses, " ")
+}
+
+// Basics is a Spec as a form shows it.
+type Basics struct {
+	Delay, Jitter loop.Time
+	LossPercent   float64
+	Rest          string // the clauses that those three cannot stand for
+}
+
+// Basics takes a plain delay and a plain loss out of the Spec.
+func (s Spec) Basics() (b Basics) {
+	if s.delay.corr == 0 && s.delay.shape == uniform {
+		b.Delay, b.Jitter, s.delay = s.delay.mean, s.delay.jitter, delay{}
+	}
+	if loss, ok := s.loss.(randomLoss); ok && loss.corr == 0 {
+		b.LossPercent, s.loss = float64(loss.p), nil
+	}
+	if rest := s.String(); rest != "ideal" {
+		b.Rest = rest
+	}
+	return b
 }

@@ -30,6 +30,7 @@ type Run struct {
 	Dir      string    // the run folder, which is empty
 	Verbose  bool      // the children print their logs
 	Progress io.Writer // hears which processes there are
+	Web      string    // where the monitor serves the live page, if it does
 
 	// Replaceable reports whether the run goes on without a process.
 	Replaceable func(loop.Role) bool
@@ -76,7 +77,7 @@ func (l *launcher) startAll() error {
 		}
 		arguments := []string{"--join=" + address, "--run=" + l.Setup.Run}
 		if role == loop.Monitor {
-			arguments = append(arguments, "--out="+l.Dir)
+			arguments = append(arguments, "--out="+l.Dir, "--web="+l.Web)
 		}
 		if _, err := l.startOne(role, arguments...); err != nil {
 			return err

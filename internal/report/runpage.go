@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -73,12 +74,15 @@ func RunPage(runs ...*Run) ([]byte, error) {
 // Write puts report.html into a run folder.
 func Write(dir string) error {
 	r, err := OpenRun(dir)
-	if err != nil {
-		return err
+	var page []byte
+	if err == nil {
+		page, err = RunPage(r)
 	}
-	page, err := RunPage(r)
-	if err != nil {
-		return err
+	if err == nil {
+		err = record.Replace(filepath.Join(dir, record.ReportFile), page)
 	}
-	return record.Replace(filepath.Join(dir, record.ReportFile), page)
+	if err != nil {
+		return fmt.Errorf("cannot write the report: %w", err)
+	}
+	return nil
 }

@@ -44,9 +44,8 @@ type Server struct {
 	listener net.Listener
 }
 
-// Listen binds the address. Register services, and then call Start. End it with
-// Stop: GracefulStop would wait for the streams of a frozen peer.
-func (t Transport) Listen(address string) (*Server, error) {
+// Bind listens, unless that would open the run to other hosts.
+func (t Transport) Bind(address string) (net.Listener, error) {
 	resolved, err := net.ResolveTCPAddr("tcp", address)
 	if err != nil {
 		return nil, err
@@ -54,7 +53,13 @@ func (t Transport) Listen(address string) (*Server, error) {
 	if !resolved.IP.IsLoopback() && !t.Trusted {
 		return nil, fmt.Errorf("%s %w", address, ErrExposed)
 	}
-	listener, err := net.ListenTCP("tcp", resolved)
+	return net.Listen("tcp", resolved.String())
+}
+
+// Listen binds the address. Register services, and then call Start. End it with
+// Stop: GracefulStop would wait for the streams of a frozen peer.
+func (t Transport) Listen(address string) (*Server, error) {
+	listener, err := t.Bind(address)
 	if err != nil {
 		return nil, err
 	}

@@ -11,10 +11,10 @@ import (
 	"github.com/selftrig/selftrig/internal/model"
 )
 
-const (
-	defaultHold = 10 * time.Millisecond
-	maxPulses   = 10_000
-)
+const defaultHold = 10 * time.Millisecond
+
+// MaxPulses bounds rig.pulses.
+const MaxPulses = 10_000
 
 func (s *Scenario) readRig(v value, plant section) {
 	rig, r := v.section("disturbance", "pulses", "noise", "plant"), &s.Rig
@@ -30,7 +30,7 @@ func (s *Scenario) readRig(v value, plant section) {
 	disturbance := rig.optional("disturbance").section("std", "hold")
 	r.Std, r.Hold = deviations(disturbance), or(disturbance.optional("hold"), value.span, defaultHold)
 	r.Noise = deviations(rig.optional("noise").section("std"))
-	for _, item := range rig.optional("pulses").list("a list, such as [{at: 2s, length: 100ms, w: [1, 0]}]", maxPulses) {
+	for _, item := range rig.optional("pulses").list("a list, such as [{at: 2s, length: 100ms, w: [1, 0]}]", MaxPulses) {
 		entry := item.section("at", "length", "w")
 		pulse := model.Pulse{At: entry.required("at").instant(), Until: loop.Never, W: entry.required("w").vector(n, value.number)}
 		if length := entry.optional("length"); length.given() {

@@ -19,11 +19,16 @@ func Setup(d *design.Design, clock loop.Clock) *pb.Setup {
 
 // Amended describes the same run with a changed scenario.
 func Amended(run *pb.Setup, s *scenario.Scenario) *pb.Setup {
-	setup := &pb.Setup{Run: run.Run, Speed: run.Speed, Name: s.Name, Scenario: string(s.YAML()), Warnings: s.Warnings, Files: map[string][]byte{}}
+	return &pb.Setup{Run: run.Run, Speed: run.Speed, Name: s.Name, Scenario: string(s.YAML()), Warnings: s.Warnings, Files: Traces(s)}
+}
+
+// Traces returns the scenario's files by name.
+func Traces(s *scenario.Scenario) map[string][]byte {
+	files := map[string][]byte{}
 	for _, file := range s.Traces {
-		setup.Files[file.Name] = file.Data
+		files[file.Name] = file.Data
 	}
-	return setup
+	return files
 }
 
 // Files serves the traces that came with a message, and never the disk.

@@ -64,11 +64,17 @@ class Plot {
     this.shape = shape;
     this.graph?.destroy();
     this.title.textContent = this.canvas.ariaLabel = chart.title;
-    this.legend.replaceChildren(...series.map((s, i) => {
-      const sample = element("i", { className: s.style });
-      sample.style.color = s.colour;
-      const box = element("input", { type: "checkbox", checked: true, onchange: () => this.graph.setVisibility(i, box.checked) });
-      return element("label", {}, box, sample, s.label);
+    // Among many series, those of the ideal loop share one entry.
+    const entries = new Map();
+    series.forEach((s, i) => {
+      const label = series.length > 6 && s.label.endsWith(" ideal") ? "ideal" : s.label;
+      entries.set(label, [...entries.get(label) ?? [], i]);
+    });
+    this.legend.replaceChildren(...[...entries].map(([label, members]) => {
+      const first = series[members[0]], sample = element("i", { className: first.style });
+      if (members.length === 1) sample.style.color = first.colour;
+      const box = element("input", { type: "checkbox", checked: true, onchange: () => this.graph.setVisibility(members, box.checked) });
+      return element("label", {}, box, sample, label);
     }));
     this.graph = new Dygraph(this.canvas, rows, this.options(chart, series, range));
   }
@@ -80,10 +86,12 @@ class Plot {
     } else if (chart.logY) {
       y.ticker = (low, high, ...rest) => decades(low, high) ?? Dygraph.numericTicks(low, high, ...rest);
     }
+    // Each series has smaller points than the one before, so that it hides none of them.
+    const pointSize = (i) => (chart.lanes || series.length === 1 ? 2 : 1.5 + 2 * (series.length - 1 - i) / (series.length - 1));
     return {
       labels: ["x", ...series.map((_, i) => "s" + i)],
       series: Object.fromEntries(series.map((s, i) => ["s" + i, {
-        color: s.colour, stepPlot: s.style === "steps", drawPoints: s.style === "points", pointSize: 2,
+        color: s.colour, stepPlot: s.style === "steps", drawPoints: s.style === "points", pointSize: pointSize(i),
         strokeWidth: s.style === "points" ? 0 : 1.5, strokePattern: s.style === "dashed" ? [6, 4] : null,
       }])),
       xlabel: chart.xLabel, ylabel: chart.yLabel, logscale: chart.logY, dateWindow: range,

@@ -388,6 +388,7 @@ type ToNode struct {
 	//	*ToNode_Wake
 	//	*ToNode_Finish
 	//	*ToNode_Moved
+	//	*ToNode_Pulse
 	Kind          isToNode_Kind `protobuf_oneof:"kind"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -484,6 +485,15 @@ func (x *ToNode) GetMoved() *Moved {
 	return nil
 }
 
+func (x *ToNode) GetPulse() *Pulse {
+	if x != nil {
+		if x, ok := x.Kind.(*ToNode_Pulse); ok {
+			return x.Pulse
+		}
+	}
+	return nil
+}
+
 type isToNode_Kind interface {
 	isToNode_Kind()
 }
@@ -512,6 +522,10 @@ type ToNode_Moved struct {
 	Moved *Moved `protobuf:"bytes,6,opt,name=moved,proto3,oneof"`
 }
 
+type ToNode_Pulse struct {
+	Pulse *Pulse `protobuf:"bytes,7,opt,name=pulse,proto3,oneof"`
+}
+
 func (*ToNode_Welcome) isToNode_Kind() {}
 
 func (*ToNode_Start) isToNode_Kind() {}
@@ -523,6 +537,8 @@ func (*ToNode_Wake) isToNode_Kind() {}
 func (*ToNode_Finish) isToNode_Kind() {}
 
 func (*ToNode_Moved) isToNode_Kind() {}
+
+func (*ToNode_Pulse) isToNode_Kind() {}
 
 // Hello opens the stream.
 type Hello struct {
@@ -913,6 +929,67 @@ func (x *Moved) GetMonitorAddress() string {
 	return ""
 }
 
+// Pulse has the plant add w to its derivative for a while, which lies ahead.
+type Pulse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	At            int64                  `protobuf:"varint,1,opt,name=at,proto3" json:"at,omitempty"`
+	Until         int64                  `protobuf:"varint,2,opt,name=until,proto3" json:"until,omitempty"`
+	W             []float64              `protobuf:"fixed64,3,rep,packed,name=w,proto3" json:"w,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Pulse) Reset() {
+	*x = Pulse{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Pulse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Pulse) ProtoMessage() {}
+
+func (x *Pulse) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Pulse.ProtoReflect.Descriptor instead.
+func (*Pulse) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Pulse) GetAt() int64 {
+	if x != nil {
+		return x.At
+	}
+	return 0
+}
+
+func (x *Pulse) GetUntil() int64 {
+	if x != nil {
+		return x.Until
+	}
+	return 0
+}
+
+func (x *Pulse) GetW() []float64 {
+	if x != nil {
+		return x.W
+	}
+	return nil
+}
+
 // Deliver hands over a message. On the virtual clock, due is the present. On the
 // real clock it comes early and the node holds it until due, so that real
 // transit counts toward the delay. The node answers Handled.
@@ -927,7 +1004,7 @@ type Deliver struct {
 
 func (x *Deliver) Reset() {
 	*x = Deliver{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[9]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -939,7 +1016,7 @@ func (x *Deliver) String() string {
 func (*Deliver) ProtoMessage() {}
 
 func (x *Deliver) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[9]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -952,7 +1029,7 @@ func (x *Deliver) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Deliver.ProtoReflect.Descriptor instead.
 func (*Deliver) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{9}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Deliver) GetMessage() *Message {
@@ -986,7 +1063,7 @@ type Wake struct {
 
 func (x *Wake) Reset() {
 	*x = Wake{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[10]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -998,7 +1075,7 @@ func (x *Wake) String() string {
 func (*Wake) ProtoMessage() {}
 
 func (x *Wake) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[10]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1011,7 +1088,7 @@ func (x *Wake) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Wake.ProtoReflect.Descriptor instead.
 func (*Wake) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{10}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Wake) GetNow() int64 {
@@ -1037,7 +1114,7 @@ type Handled struct {
 
 func (x *Handled) Reset() {
 	*x = Handled{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[11]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1049,7 +1126,7 @@ func (x *Handled) String() string {
 func (*Handled) ProtoMessage() {}
 
 func (x *Handled) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[11]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1062,7 +1139,7 @@ func (x *Handled) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Handled.ProtoReflect.Descriptor instead.
 func (*Handled) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{11}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Handled) GetMessages() []*Message {
@@ -1116,7 +1193,7 @@ type Leave struct {
 
 func (x *Leave) Reset() {
 	*x = Leave{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[12]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1128,7 +1205,7 @@ func (x *Leave) String() string {
 func (*Leave) ProtoMessage() {}
 
 func (x *Leave) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[12]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1141,7 +1218,7 @@ func (x *Leave) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Leave.ProtoReflect.Descriptor instead.
 func (*Leave) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{12}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{13}
 }
 
 // Finish ends the run. The node hands in its records, and answers Finished.
@@ -1156,7 +1233,7 @@ type Finish struct {
 
 func (x *Finish) Reset() {
 	*x = Finish{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[13]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1168,7 +1245,7 @@ func (x *Finish) String() string {
 func (*Finish) ProtoMessage() {}
 
 func (x *Finish) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[13]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1181,7 +1258,7 @@ func (x *Finish) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Finish.ProtoReflect.Descriptor instead.
 func (*Finish) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{13}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Finish) GetEnd() int64 {
@@ -1215,7 +1292,7 @@ type Finished struct {
 
 func (x *Finished) Reset() {
 	*x = Finished{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[14]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1227,7 +1304,7 @@ func (x *Finished) String() string {
 func (*Finished) ProtoMessage() {}
 
 func (x *Finished) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[14]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1240,7 +1317,7 @@ func (x *Finished) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Finished.ProtoReflect.Descriptor instead.
 func (*Finished) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{14}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Finished) GetError() string {
@@ -1258,7 +1335,7 @@ type NowRequest struct {
 
 func (x *NowRequest) Reset() {
 	*x = NowRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[15]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1270,7 +1347,7 @@ func (x *NowRequest) String() string {
 func (*NowRequest) ProtoMessage() {}
 
 func (x *NowRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[15]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1283,7 +1360,7 @@ func (x *NowRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use NowRequest.ProtoReflect.Descriptor instead.
 func (*NowRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{15}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{16}
 }
 
 type NowResponse struct {
@@ -1295,7 +1372,7 @@ type NowResponse struct {
 
 func (x *NowResponse) Reset() {
 	*x = NowResponse{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1307,7 +1384,7 @@ func (x *NowResponse) String() string {
 func (*NowResponse) ProtoMessage() {}
 
 func (x *NowResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1320,7 +1397,7 @@ func (x *NowResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use NowResponse.ProtoReflect.Descriptor instead.
 func (*NowResponse) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{16}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *NowResponse) GetWall() int64 {
@@ -1338,7 +1415,7 @@ type ShowRequest struct {
 
 func (x *ShowRequest) Reset() {
 	*x = ShowRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1350,7 +1427,7 @@ func (x *ShowRequest) String() string {
 func (*ShowRequest) ProtoMessage() {}
 
 func (x *ShowRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1363,7 +1440,7 @@ func (x *ShowRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ShowRequest.ProtoReflect.Descriptor instead.
 func (*ShowRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{17}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{18}
 }
 
 type SetRequest struct {
@@ -1376,7 +1453,7 @@ type SetRequest struct {
 
 func (x *SetRequest) Reset() {
 	*x = SetRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1388,7 +1465,7 @@ func (x *SetRequest) String() string {
 func (*SetRequest) ProtoMessage() {}
 
 func (x *SetRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1401,7 +1478,7 @@ func (x *SetRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SetRequest.ProtoReflect.Descriptor instead.
 func (*SetRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{18}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *SetRequest) GetLinks() []*LinkSetting {
@@ -1418,6 +1495,86 @@ func (x *SetRequest) GetFiles() map[string][]byte {
 	return nil
 }
 
+type KickRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Dx            []float64              `protobuf:"fixed64,1,rep,packed,name=dx,proto3" json:"dx,omitempty"` // the integral of the pulse, for each state
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *KickRequest) Reset() {
+	*x = KickRequest{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *KickRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*KickRequest) ProtoMessage() {}
+
+func (x *KickRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use KickRequest.ProtoReflect.Descriptor instead.
+func (*KickRequest) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *KickRequest) GetDx() []float64 {
+	if x != nil {
+		return x.Dx
+	}
+	return nil
+}
+
+type StopRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *StopRequest) Reset() {
+	*x = StopRequest{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *StopRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*StopRequest) ProtoMessage() {}
+
+func (x *StopRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use StopRequest.ProtoReflect.Descriptor instead.
+func (*StopRequest) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{21}
+}
+
 type LinkSetting struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Link          Link                   `protobuf:"varint,1,opt,name=link,proto3,enum=selftrig.v1.Link" json:"link,omitempty"`
@@ -1428,7 +1585,7 @@ type LinkSetting struct {
 
 func (x *LinkSetting) Reset() {
 	*x = LinkSetting{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1440,7 +1597,7 @@ func (x *LinkSetting) String() string {
 func (*LinkSetting) ProtoMessage() {}
 
 func (x *LinkSetting) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1453,7 +1610,7 @@ func (x *LinkSetting) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LinkSetting.ProtoReflect.Descriptor instead.
 func (*LinkSetting) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{19}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *LinkSetting) GetLink() Link {
@@ -1483,7 +1640,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1495,7 +1652,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1508,7 +1665,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{20}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *State) GetRun() string {
@@ -1558,7 +1715,7 @@ type LinkState struct {
 
 func (x *LinkState) Reset() {
 	*x = LinkState{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1570,7 +1727,7 @@ func (x *LinkState) String() string {
 func (*LinkState) ProtoMessage() {}
 
 func (x *LinkState) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1583,7 +1740,7 @@ func (x *LinkState) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LinkState.ProtoReflect.Descriptor instead.
 func (*LinkState) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{21}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *LinkState) GetLink() Link {
@@ -1624,7 +1781,7 @@ type MeasureRequest struct {
 
 func (x *MeasureRequest) Reset() {
 	*x = MeasureRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1636,7 +1793,7 @@ func (x *MeasureRequest) String() string {
 func (*MeasureRequest) ProtoMessage() {}
 
 func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1649,7 +1806,7 @@ func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureRequest.ProtoReflect.Descriptor instead.
 func (*MeasureRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{22}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *MeasureRequest) GetRun() string {
@@ -1676,7 +1833,7 @@ type MeasureResponse struct {
 
 func (x *MeasureResponse) Reset() {
 	*x = MeasureResponse{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1688,7 +1845,7 @@ func (x *MeasureResponse) String() string {
 func (*MeasureResponse) ProtoMessage() {}
 
 func (x *MeasureResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1701,7 +1858,7 @@ func (x *MeasureResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureResponse.ProtoReflect.Descriptor instead.
 func (*MeasureResponse) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{23}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *MeasureResponse) GetX() []float64 {
@@ -1731,7 +1888,7 @@ type Records struct {
 
 func (x *Records) Reset() {
 	*x = Records{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1743,7 +1900,7 @@ func (x *Records) String() string {
 func (*Records) ProtoMessage() {}
 
 func (x *Records) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1756,7 +1913,7 @@ func (x *Records) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Records.ProtoReflect.Descriptor instead.
 func (*Records) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{24}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Records) GetRun() string {
@@ -1802,7 +1959,7 @@ type ReportResponse struct {
 
 func (x *ReportResponse) Reset() {
 	*x = ReportResponse{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1814,7 +1971,7 @@ func (x *ReportResponse) String() string {
 func (*ReportResponse) ProtoMessage() {}
 
 func (x *ReportResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1827,7 +1984,7 @@ func (x *ReportResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportResponse.ProtoReflect.Descriptor instead.
 func (*ReportResponse) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{25}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{28}
 }
 
 type Record struct {
@@ -1849,7 +2006,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1861,7 +2018,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1874,7 +2031,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{26}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Record) GetKind() isRecord_Kind {
@@ -2023,7 +2180,7 @@ type Sample struct {
 
 func (x *Sample) Reset() {
 	*x = Sample{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2035,7 +2192,7 @@ func (x *Sample) String() string {
 func (*Sample) ProtoMessage() {}
 
 func (x *Sample) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2048,7 +2205,7 @@ func (x *Sample) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Sample.ProtoReflect.Descriptor instead.
 func (*Sample) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{27}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Sample) GetK() int64 {
@@ -2105,7 +2262,7 @@ type Decoding struct {
 
 func (x *Decoding) Reset() {
 	*x = Decoding{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2117,7 +2274,7 @@ func (x *Decoding) String() string {
 func (*Decoding) ProtoMessage() {}
 
 func (x *Decoding) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2130,7 +2287,7 @@ func (x *Decoding) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decoding.ProtoReflect.Descriptor instead.
 func (*Decoding) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{28}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Decoding) GetRole() Role {
@@ -2166,7 +2323,7 @@ type Attendance struct {
 
 func (x *Attendance) Reset() {
 	*x = Attendance{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2178,7 +2335,7 @@ func (x *Attendance) String() string {
 func (*Attendance) ProtoMessage() {}
 
 func (x *Attendance) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2191,7 +2348,7 @@ func (x *Attendance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Attendance.ProtoReflect.Descriptor instead.
 func (*Attendance) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{29}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Attendance) GetRole() Role {
@@ -2220,8 +2377,8 @@ type Motion struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	From  int64                  `protobuf:"varint,1,opt,name=from,proto3" json:"from,omitempty"`
 	To    int64                  `protobuf:"varint,2,opt,name=to,proto3" json:"to,omitempty"`
-	// For each state, the five coefficients of a polynomial in
-	// (t - from) / (to - from), the constant first.
+	// The state is a polynomial in (t - from) / (to - from). This is a vector for
+	// each of up to 16 powers, the constant first.
 	Coefficients  []float64 `protobuf:"fixed64,3,rep,packed,name=coefficients,proto3" json:"coefficients,omitempty"`
 	U             []float64 `protobuf:"fixed64,4,rep,packed,name=u,proto3" json:"u,omitempty"`
 	K             int64     `protobuf:"varint,5,opt,name=k,proto3" json:"k,omitempty"`         // the sample that u came from, or -1
@@ -2232,7 +2389,7 @@ type Motion struct {
 
 func (x *Motion) Reset() {
 	*x = Motion{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[30]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2244,7 +2401,7 @@ func (x *Motion) String() string {
 func (*Motion) ProtoMessage() {}
 
 func (x *Motion) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[30]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2257,7 +2414,7 @@ func (x *Motion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Motion.ProtoReflect.Descriptor instead.
 func (*Motion) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{30}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Motion) GetFrom() int64 {
@@ -2319,7 +2476,7 @@ type Transit struct {
 
 func (x *Transit) Reset() {
 	*x = Transit{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[31]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2331,7 +2488,7 @@ func (x *Transit) String() string {
 func (*Transit) ProtoMessage() {}
 
 func (x *Transit) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[31]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2344,7 +2501,7 @@ func (x *Transit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Transit.ProtoReflect.Descriptor instead.
 func (*Transit) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{31}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Transit) GetLink() Link {
@@ -2414,7 +2571,7 @@ type Divergence struct {
 
 func (x *Divergence) Reset() {
 	*x = Divergence{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[32]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2426,7 +2583,7 @@ func (x *Divergence) String() string {
 func (*Divergence) ProtoMessage() {}
 
 func (x *Divergence) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[32]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2439,7 +2596,7 @@ func (x *Divergence) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Divergence.ProtoReflect.Descriptor instead.
 func (*Divergence) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{32}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *Divergence) GetT() int64 {
@@ -2476,14 +2633,15 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\ahandled\x18\x03 \x01(\v2\x14.selftrig.v1.HandledH\x00R\ahandled\x12*\n" +
 	"\x05leave\x18\x04 \x01(\v2\x12.selftrig.v1.LeaveH\x00R\x05leave\x123\n" +
 	"\bfinished\x18\x05 \x01(\v2\x15.selftrig.v1.FinishedH\x00R\bfinishedB\x06\n" +
-	"\x04kind\"\xa4\x02\n" +
+	"\x04kind\"\xd0\x02\n" +
 	"\x06ToNode\x120\n" +
 	"\awelcome\x18\x01 \x01(\v2\x14.selftrig.v1.WelcomeH\x00R\awelcome\x12*\n" +
 	"\x05start\x18\x02 \x01(\v2\x12.selftrig.v1.StartH\x00R\x05start\x120\n" +
 	"\adeliver\x18\x03 \x01(\v2\x14.selftrig.v1.DeliverH\x00R\adeliver\x12'\n" +
 	"\x04wake\x18\x04 \x01(\v2\x11.selftrig.v1.WakeH\x00R\x04wake\x12-\n" +
 	"\x06finish\x18\x05 \x01(\v2\x13.selftrig.v1.FinishH\x00R\x06finish\x12*\n" +
-	"\x05moved\x18\x06 \x01(\v2\x12.selftrig.v1.MovedH\x00R\x05movedB\x06\n" +
+	"\x05moved\x18\x06 \x01(\v2\x12.selftrig.v1.MovedH\x00R\x05moved\x12*\n" +
+	"\x05pulse\x18\a \x01(\v2\x12.selftrig.v1.PulseH\x00R\x05pulseB\x06\n" +
 	"\x04kind\"\x9d\x01\n" +
 	"\x05Hello\x12%\n" +
 	"\x04role\x18\x01 \x01(\x0e2\x11.selftrig.v1.RoleR\x04role\x12)\n" +
@@ -2517,7 +2675,11 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\vlast_sample\x18\x02 \x01(\v2\x14.selftrig.v1.MessageR\n" +
 	"lastSample\"0\n" +
 	"\x05Moved\x12'\n" +
-	"\x0fmonitor_address\x18\x01 \x01(\tR\x0emonitorAddress\"c\n" +
+	"\x0fmonitor_address\x18\x01 \x01(\tR\x0emonitorAddress\";\n" +
+	"\x05Pulse\x12\x0e\n" +
+	"\x02at\x18\x01 \x01(\x03R\x02at\x12\x14\n" +
+	"\x05until\x18\x02 \x01(\x03R\x05until\x12\f\n" +
+	"\x01w\x18\x03 \x03(\x01R\x01w\"c\n" +
 	"\aDeliver\x12.\n" +
 	"\amessage\x18\x01 \x01(\v2\x14.selftrig.v1.MessageR\amessage\x12\x16\n" +
 	"\x06flight\x18\x02 \x01(\x03R\x06flight\x12\x10\n" +
@@ -2552,7 +2714,10 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\n" +
 	"FilesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\fR\x05value:\x028\x01\"H\n" +
+	"\x05value\x18\x02 \x01(\fR\x05value:\x028\x01\"\x1d\n" +
+	"\vKickRequest\x12\x0e\n" +
+	"\x02dx\x18\x01 \x03(\x01R\x02dx\"\r\n" +
+	"\vStopRequest\"H\n" +
 	"\vLinkSetting\x12%\n" +
 	"\x04link\x18\x01 \x01(\x0e2\x11.selftrig.v1.LinkR\x04link\x12\x12\n" +
 	"\x04spec\x18\x02 \x01(\tR\x04spec\"\x9c\x01\n" +
@@ -2649,10 +2814,12 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\x15LINK_CONTROLLER_PLANT\x10\x052{\n" +
 	"\x05Netem\x128\n" +
 	"\x06Attach\x12\x15.selftrig.v1.FromNode\x1a\x13.selftrig.v1.ToNode(\x010\x01\x128\n" +
-	"\x03Now\x12\x17.selftrig.v1.NowRequest\x1a\x18.selftrig.v1.NowResponse2s\n" +
+	"\x03Now\x12\x17.selftrig.v1.NowRequest\x1a\x18.selftrig.v1.NowResponse2\xdf\x01\n" +
 	"\aControl\x124\n" +
 	"\x04Show\x12\x18.selftrig.v1.ShowRequest\x1a\x12.selftrig.v1.State\x122\n" +
-	"\x03Set\x12\x17.selftrig.v1.SetRequest\x1a\x12.selftrig.v1.State2M\n" +
+	"\x03Set\x12\x17.selftrig.v1.SetRequest\x1a\x12.selftrig.v1.State\x124\n" +
+	"\x04Kick\x12\x18.selftrig.v1.KickRequest\x1a\x12.selftrig.v1.State\x124\n" +
+	"\x04Stop\x12\x18.selftrig.v1.StopRequest\x1a\x12.selftrig.v1.State2M\n" +
 	"\x05Plant\x12D\n" +
 	"\aMeasure\x12\x1b.selftrig.v1.MeasureRequest\x1a\x1c.selftrig.v1.MeasureResponse2F\n" +
 	"\aMonitor\x12;\n" +
@@ -2671,7 +2838,7 @@ func file_selftrig_v1_selftrig_proto_rawDescGZIP() []byte {
 }
 
 var file_selftrig_v1_selftrig_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_selftrig_v1_selftrig_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
+var file_selftrig_v1_selftrig_proto_msgTypes = make([]protoimpl.MessageInfo, 38)
 var file_selftrig_v1_selftrig_proto_goTypes = []any{
 	(Role)(0),               // 0: selftrig.v1.Role
 	(Link)(0),               // 1: selftrig.v1.Link
@@ -2684,87 +2851,95 @@ var file_selftrig_v1_selftrig_proto_goTypes = []any{
 	(*Ready)(nil),           // 8: selftrig.v1.Ready
 	(*Start)(nil),           // 9: selftrig.v1.Start
 	(*Moved)(nil),           // 10: selftrig.v1.Moved
-	(*Deliver)(nil),         // 11: selftrig.v1.Deliver
-	(*Wake)(nil),            // 12: selftrig.v1.Wake
-	(*Handled)(nil),         // 13: selftrig.v1.Handled
-	(*Leave)(nil),           // 14: selftrig.v1.Leave
-	(*Finish)(nil),          // 15: selftrig.v1.Finish
-	(*Finished)(nil),        // 16: selftrig.v1.Finished
-	(*NowRequest)(nil),      // 17: selftrig.v1.NowRequest
-	(*NowResponse)(nil),     // 18: selftrig.v1.NowResponse
-	(*ShowRequest)(nil),     // 19: selftrig.v1.ShowRequest
-	(*SetRequest)(nil),      // 20: selftrig.v1.SetRequest
-	(*LinkSetting)(nil),     // 21: selftrig.v1.LinkSetting
-	(*State)(nil),           // 22: selftrig.v1.State
-	(*LinkState)(nil),       // 23: selftrig.v1.LinkState
-	(*MeasureRequest)(nil),  // 24: selftrig.v1.MeasureRequest
-	(*MeasureResponse)(nil), // 25: selftrig.v1.MeasureResponse
-	(*Records)(nil),         // 26: selftrig.v1.Records
-	(*ReportResponse)(nil),  // 27: selftrig.v1.ReportResponse
-	(*Record)(nil),          // 28: selftrig.v1.Record
-	(*Sample)(nil),          // 29: selftrig.v1.Sample
-	(*Decoding)(nil),        // 30: selftrig.v1.Decoding
-	(*Attendance)(nil),      // 31: selftrig.v1.Attendance
-	(*Motion)(nil),          // 32: selftrig.v1.Motion
-	(*Transit)(nil),         // 33: selftrig.v1.Transit
-	(*Divergence)(nil),      // 34: selftrig.v1.Divergence
-	nil,                     // 35: selftrig.v1.Setup.FilesEntry
-	nil,                     // 36: selftrig.v1.SetRequest.FilesEntry
+	(*Pulse)(nil),           // 11: selftrig.v1.Pulse
+	(*Deliver)(nil),         // 12: selftrig.v1.Deliver
+	(*Wake)(nil),            // 13: selftrig.v1.Wake
+	(*Handled)(nil),         // 14: selftrig.v1.Handled
+	(*Leave)(nil),           // 15: selftrig.v1.Leave
+	(*Finish)(nil),          // 16: selftrig.v1.Finish
+	(*Finished)(nil),        // 17: selftrig.v1.Finished
+	(*NowRequest)(nil),      // 18: selftrig.v1.NowRequest
+	(*NowResponse)(nil),     // 19: selftrig.v1.NowResponse
+	(*ShowRequest)(nil),     // 20: selftrig.v1.ShowRequest
+	(*SetRequest)(nil),      // 21: selftrig.v1.SetRequest
+	(*KickRequest)(nil),     // 22: selftrig.v1.KickRequest
+	(*StopRequest)(nil),     // 23: selftrig.v1.StopRequest
+	(*LinkSetting)(nil),     // 24: selftrig.v1.LinkSetting
+	(*State)(nil),           // 25: selftrig.v1.State
+	(*LinkState)(nil),       // 26: selftrig.v1.LinkState
+	(*MeasureRequest)(nil),  // 27: selftrig.v1.MeasureRequest
+	(*MeasureResponse)(nil), // 28: selftrig.v1.MeasureResponse
+	(*Records)(nil),         // 29: selftrig.v1.Records
+	(*ReportResponse)(nil),  // 30: selftrig.v1.ReportResponse
+	(*Record)(nil),          // 31: selftrig.v1.Record
+	(*Sample)(nil),          // 32: selftrig.v1.Sample
+	(*Decoding)(nil),        // 33: selftrig.v1.Decoding
+	(*Attendance)(nil),      // 34: selftrig.v1.Attendance
+	(*Motion)(nil),          // 35: selftrig.v1.Motion
+	(*Transit)(nil),         // 36: selftrig.v1.Transit
+	(*Divergence)(nil),      // 37: selftrig.v1.Divergence
+	nil,                     // 38: selftrig.v1.Setup.FilesEntry
+	nil,                     // 39: selftrig.v1.SetRequest.FilesEntry
 }
 var file_selftrig_v1_selftrig_proto_depIdxs = []int32{
 	1,  // 0: selftrig.v1.Message.link:type_name -> selftrig.v1.Link
 	5,  // 1: selftrig.v1.FromNode.hello:type_name -> selftrig.v1.Hello
 	8,  // 2: selftrig.v1.FromNode.ready:type_name -> selftrig.v1.Ready
-	13, // 3: selftrig.v1.FromNode.handled:type_name -> selftrig.v1.Handled
-	14, // 4: selftrig.v1.FromNode.leave:type_name -> selftrig.v1.Leave
-	16, // 5: selftrig.v1.FromNode.finished:type_name -> selftrig.v1.Finished
+	14, // 3: selftrig.v1.FromNode.handled:type_name -> selftrig.v1.Handled
+	15, // 4: selftrig.v1.FromNode.leave:type_name -> selftrig.v1.Leave
+	17, // 5: selftrig.v1.FromNode.finished:type_name -> selftrig.v1.Finished
 	6,  // 6: selftrig.v1.ToNode.welcome:type_name -> selftrig.v1.Welcome
 	9,  // 7: selftrig.v1.ToNode.start:type_name -> selftrig.v1.Start
-	11, // 8: selftrig.v1.ToNode.deliver:type_name -> selftrig.v1.Deliver
-	12, // 9: selftrig.v1.ToNode.wake:type_name -> selftrig.v1.Wake
-	15, // 10: selftrig.v1.ToNode.finish:type_name -> selftrig.v1.Finish
+	12, // 8: selftrig.v1.ToNode.deliver:type_name -> selftrig.v1.Deliver
+	13, // 9: selftrig.v1.ToNode.wake:type_name -> selftrig.v1.Wake
+	16, // 10: selftrig.v1.ToNode.finish:type_name -> selftrig.v1.Finish
 	10, // 11: selftrig.v1.ToNode.moved:type_name -> selftrig.v1.Moved
-	0,  // 12: selftrig.v1.Hello.role:type_name -> selftrig.v1.Role
-	7,  // 13: selftrig.v1.Welcome.setup:type_name -> selftrig.v1.Setup
-	35, // 14: selftrig.v1.Setup.files:type_name -> selftrig.v1.Setup.FilesEntry
-	2,  // 15: selftrig.v1.Start.last_sample:type_name -> selftrig.v1.Message
-	2,  // 16: selftrig.v1.Deliver.message:type_name -> selftrig.v1.Message
-	2,  // 17: selftrig.v1.Handled.messages:type_name -> selftrig.v1.Message
-	21, // 18: selftrig.v1.SetRequest.links:type_name -> selftrig.v1.LinkSetting
-	36, // 19: selftrig.v1.SetRequest.files:type_name -> selftrig.v1.SetRequest.FilesEntry
-	1,  // 20: selftrig.v1.LinkSetting.link:type_name -> selftrig.v1.Link
-	23, // 21: selftrig.v1.State.links:type_name -> selftrig.v1.LinkState
-	0,  // 22: selftrig.v1.State.attached:type_name -> selftrig.v1.Role
-	1,  // 23: selftrig.v1.LinkState.link:type_name -> selftrig.v1.Link
-	0,  // 24: selftrig.v1.Records.role:type_name -> selftrig.v1.Role
-	28, // 25: selftrig.v1.Records.records:type_name -> selftrig.v1.Record
-	29, // 26: selftrig.v1.Record.sample:type_name -> selftrig.v1.Sample
-	32, // 27: selftrig.v1.Record.motion:type_name -> selftrig.v1.Motion
-	33, // 28: selftrig.v1.Record.transit:type_name -> selftrig.v1.Transit
-	34, // 29: selftrig.v1.Record.divergence:type_name -> selftrig.v1.Divergence
-	7,  // 30: selftrig.v1.Record.setup:type_name -> selftrig.v1.Setup
-	30, // 31: selftrig.v1.Record.decoding:type_name -> selftrig.v1.Decoding
-	31, // 32: selftrig.v1.Record.attendance:type_name -> selftrig.v1.Attendance
-	0,  // 33: selftrig.v1.Decoding.role:type_name -> selftrig.v1.Role
-	0,  // 34: selftrig.v1.Attendance.role:type_name -> selftrig.v1.Role
-	1,  // 35: selftrig.v1.Transit.link:type_name -> selftrig.v1.Link
-	3,  // 36: selftrig.v1.Netem.Attach:input_type -> selftrig.v1.FromNode
-	17, // 37: selftrig.v1.Netem.Now:input_type -> selftrig.v1.NowRequest
-	19, // 38: selftrig.v1.Control.Show:input_type -> selftrig.v1.ShowRequest
-	20, // 39: selftrig.v1.Control.Set:input_type -> selftrig.v1.SetRequest
-	24, // 40: selftrig.v1.Plant.Measure:input_type -> selftrig.v1.MeasureRequest
-	26, // 41: selftrig.v1.Monitor.Report:input_type -> selftrig.v1.Records
-	4,  // 42: selftrig.v1.Netem.Attach:output_type -> selftrig.v1.ToNode
-	18, // 43: selftrig.v1.Netem.Now:output_type -> selftrig.v1.NowResponse
-	22, // 44: selftrig.v1.Control.Show:output_type -> selftrig.v1.State
-	22, // 45: selftrig.v1.Control.Set:output_type -> selftrig.v1.State
-	25, // 46: selftrig.v1.Plant.Measure:output_type -> selftrig.v1.MeasureResponse
-	27, // 47: selftrig.v1.Monitor.Report:output_type -> selftrig.v1.ReportResponse
-	42, // [42:48] is the sub-list for method output_type
-	36, // [36:42] is the sub-list for method input_type
-	36, // [36:36] is the sub-list for extension type_name
-	36, // [36:36] is the sub-list for extension extendee
-	0,  // [0:36] is the sub-list for field type_name
+	11, // 12: selftrig.v1.ToNode.pulse:type_name -> selftrig.v1.Pulse
+	0,  // 13: selftrig.v1.Hello.role:type_name -> selftrig.v1.Role
+	7,  // 14: selftrig.v1.Welcome.setup:type_name -> selftrig.v1.Setup
+	38, // 15: selftrig.v1.Setup.files:type_name -> selftrig.v1.Setup.FilesEntry
+	2,  // 16: selftrig.v1.Start.last_sample:type_name -> selftrig.v1.Message
+	2,  // 17: selftrig.v1.Deliver.message:type_name -> selftrig.v1.Message
+	2,  // 18: selftrig.v1.Handled.messages:type_name -> selftrig.v1.Message
+	24, // 19: selftrig.v1.SetRequest.links:type_name -> selftrig.v1.LinkSetting
+	39, // 20: selftrig.v1.SetRequest.files:type_name -> selftrig.v1.SetRequest.FilesEntry
+	1,  // 21: selftrig.v1.LinkSetting.link:type_name -> selftrig.v1.Link
+	26, // 22: selftrig.v1.State.links:type_name -> selftrig.v1.LinkState
+	0,  // 23: selftrig.v1.State.attached:type_name -> selftrig.v1.Role
+	1,  // 24: selftrig.v1.LinkState.link:type_name -> selftrig.v1.Link
+	0,  // 25: selftrig.v1.Records.role:type_name -> selftrig.v1.Role
+	31, // 26: selftrig.v1.Records.records:type_name -> selftrig.v1.Record
+	32, // 27: selftrig.v1.Record.sample:type_name -> selftrig.v1.Sample
+	35, // 28: selftrig.v1.Record.motion:type_name -> selftrig.v1.Motion
+	36, // 29: selftrig.v1.Record.transit:type_name -> selftrig.v1.Transit
+	37, // 30: selftrig.v1.Record.divergence:type_name -> selftrig.v1.Divergence
+	7,  // 31: selftrig.v1.Record.setup:type_name -> selftrig.v1.Setup
+	33, // 32: selftrig.v1.Record.decoding:type_name -> selftrig.v1.Decoding
+	34, // 33: selftrig.v1.Record.attendance:type_name -> selftrig.v1.Attendance
+	0,  // 34: selftrig.v1.Decoding.role:type_name -> selftrig.v1.Role
+	0,  // 35: selftrig.v1.Attendance.role:type_name -> selftrig.v1.Role
+	1,  // 36: selftrig.v1.Transit.link:type_name -> selftrig.v1.Link
+	3,  // 37: selftrig.v1.Netem.Attach:input_type -> selftrig.v1.FromNode
+	18, // 38: selftrig.v1.Netem.Now:input_type -> selftrig.v1.NowRequest
+	20, // 39: selftrig.v1.Control.Show:input_type -> selftrig.v1.ShowRequest
+	21, // 40: selftrig.v1.Control.Set:input_type -> selftrig.v1.SetRequest
+	22, // 41: selftrig.v1.Control.Kick:input_type -> selftrig.v1.KickRequest
+	23, // 42: selftrig.v1.Control.Stop:input_type -> selftrig.v1.StopRequest
+	27, // 43: selftrig.v1.Plant.Measure:input_type -> selftrig.v1.MeasureRequest
+	29, // 44: selftrig.v1.Monitor.Report:input_type -> selftrig.v1.Records
+	4,  // 45: selftrig.v1.Netem.Attach:output_type -> selftrig.v1.ToNode
+	19, // 46: selftrig.v1.Netem.Now:output_type -> selftrig.v1.NowResponse
+	25, // 47: selftrig.v1.Control.Show:output_type -> selftrig.v1.State
+	25, // 48: selftrig.v1.Control.Set:output_type -> selftrig.v1.State
+	25, // 49: selftrig.v1.Control.Kick:output_type -> selftrig.v1.State
+	25, // 50: selftrig.v1.Control.Stop:output_type -> selftrig.v1.State
+	28, // 51: selftrig.v1.Plant.Measure:output_type -> selftrig.v1.MeasureResponse
+	30, // 52: selftrig.v1.Monitor.Report:output_type -> selftrig.v1.ReportResponse
+	45, // [45:53] is the sub-list for method output_type
+	37, // [37:45] is the sub-list for method input_type
+	37, // [37:37] is the sub-list for extension type_name
+	37, // [37:37] is the sub-list for extension extendee
+	0,  // [0:37] is the sub-list for field type_name
 }
 
 func init() { file_selftrig_v1_selftrig_proto_init() }
@@ -2786,10 +2961,11 @@ func file_selftrig_v1_selftrig_proto_init() {
 		(*ToNode_Wake)(nil),
 		(*ToNode_Finish)(nil),
 		(*ToNode_Moved)(nil),
+		(*ToNode_Pulse)(nil),
 	}
 	file_selftrig_v1_selftrig_proto_msgTypes[6].OneofWrappers = []any{}
-	file_selftrig_v1_selftrig_proto_msgTypes[11].OneofWrappers = []any{}
-	file_selftrig_v1_selftrig_proto_msgTypes[26].OneofWrappers = []any{
+	file_selftrig_v1_selftrig_proto_msgTypes[12].OneofWrappers = []any{}
+	file_selftrig_v1_selftrig_proto_msgTypes[29].OneofWrappers = []any{
 		(*Record_Log)(nil),
 		(*Record_Sample)(nil),
 		(*Record_Motion)(nil),
@@ -2805,7 +2981,7 @@ func file_selftrig_v1_selftrig_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_selftrig_v1_selftrig_proto_rawDesc), len(file_selftrig_v1_selftrig_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   35,
+			NumMessages:   38,
 			NumExtensions: 0,
 			NumServices:   4,
 		},

@@ -170,6 +170,8 @@ var Netem_ServiceDesc = grpc.ServiceDesc{
 const (
 	Control_Show_FullMethodName = "/selftrig.v1.Control/Show"
 	Control_Set_FullMethodName  = "/selftrig.v1.Control/Set"
+	Control_Kick_FullMethodName = "/selftrig.v1.Control/Kick"
+	Control_Stop_FullMethodName = "/selftrig.v1.Control/Stop"
 )
 
 // ControlClient is the client API for Control service.
@@ -181,6 +183,10 @@ type ControlClient interface {
 	Show(ctx context.Context, in *ShowRequest, opts ...grpc.CallOption) (*State, error)
 	// Set changes all of the links in the request, or none.
 	Set(ctx context.Context, in *SetRequest, opts ...grpc.CallOption) (*State, error)
+	// Kick pushes the plant, on the real clock. The saved scenario gets the pulse.
+	Kick(ctx context.Context, in *KickRequest, opts ...grpc.CallOption) (*State, error)
+	// Stop ends the run, as Ctrl-C does.
+	Stop(ctx context.Context, in *StopRequest, opts ...grpc.CallOption) (*State, error)
 }
 
 type controlClient struct {
@@ -211,6 +217,26 @@ func (c *controlClient) Set(ctx context.Context, in *SetRequest, opts ...grpc.Ca
 	return out, nil
 }
 
+func (c *controlClient) Kick(ctx context.Context, in *KickRequest, opts ...grpc.CallOption) (*State, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(State)
+	err := c.cc.Invoke(ctx, Control_Kick_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *controlClient) Stop(ctx context.Context, in *StopRequest, opts ...grpc.CallOption) (*State, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(State)
+	err := c.cc.Invoke(ctx, Control_Stop_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // ControlServer is the server API for Control service.
 // All implementations must embed UnimplementedControlServer
 // for forward compatibility.
@@ -220,6 +246,10 @@ type ControlServer interface {
 	Show(context.Context, *ShowRequest) (*State, error)
 	// Set changes all of the links in the request, or none.
 	Set(context.Context, *SetRequest) (*State, error)
+	// Kick pushes the plant, on the real clock. The saved scenario gets the pulse.
+	Kick(context.Context, *KickRequest) (*State, error)
+	// Stop ends the run, as Ctrl-C does.
+	Stop(context.Context, *StopRequest) (*State, error)
 	mustEmbedUnimplementedControlServer()
 }
 
@@ -235,6 +265,12 @@ func (UnimplementedControlServer) Show(context.Context, *ShowRequest) (*State, e
 }
 func (UnimplementedControlServer) Set(context.Context, *SetRequest) (*State, error) {
 	return nil, status.Error(codes.Unimplemented, "method Set not implemented")
+}
+func (UnimplementedControlServer) Kick(context.Context, *KickRequest) (*State, error) {
+	return nil, status.Error(codes.Unimplemented, "method Kick not implemented")
+}
+func (UnimplementedControlServer) Stop(context.Context, *StopRequest) (*State, error) {
+	return nil, status.Error(codes.Unimplemented, "method Stop not implemented")
 }
 func (UnimplementedControlServer) mustEmbedUnimplementedControlServer() {}
 func (UnimplementedControlServer) testEmbeddedByValue()                 {}
@@ -293,6 +329,42 @@ func _Control_Set_Handler(srv interface{}, ctx context.Context, dec func(interfa
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Control_Kick_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(KickRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(ControlServer).Kick(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Control_Kick_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(ControlServer).Kick(ctx, req.(*KickRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _Control_Stop_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(StopRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(ControlServer).Stop(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Control_Stop_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(ControlServer).Stop(ctx, req.(*StopRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // Control_ServiceDesc is the grpc.ServiceDesc for Control service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -307,6 +379,14 @@ var Control_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Set",
 			Handler:    _Control_Set_Handler,
+		},
+		{
+			MethodName: "Kick",
+			Handler:    _Control_Kick_Handler,
+		},
+		{
+			MethodName: "Stop",
+			Handler:    _Control_Stop_Handler,
 		},
 	},
 	Streams:  []grpc.StreamDesc{},

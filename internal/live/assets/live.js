@@ -1,0 +1,114 @@
+// Polls the monitor, draws what it says, and sends the user's changes.
+"use strict";
+
+const pollEvery = 250, mostLinesKept = 20000, mostLinesShown = 300, longestSpec = 24;
+const byId = (id) => document.getElementById(id);
+const linkShapes = [...document.querySelectorAll("[data-link]")], nodeShapes = [...document.querySelectorAll("[data-node]")];
+const plots = new Map();
+let state, lines = [], offsets = {};
+
+function shape(tag, attributes, ...children) {
+  const node = document.createElementNS(byId("diagram").namespaceURI, tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+function drawDiagram() {
+  for (const group of nodeShapes) {
+    const up = state.nodes?.includes(group.dataset.node);
+    group.classList.toggle("away", !up);
+    group.replaceChildren(
+      shape("rect", { width: 110, height: 46, rx: 6 }),
+      shape("text", { x: 55, y: 20, "text-anchor": "middle", class: "name" }, group.dataset.node),
+      shape("text", { x: 55, y: 37, "text-anchor": "middle" }, up ? "running" : "away"));
+  }
+  for (const group of linkShapes) {
+    const link = state.links[group.dataset.link], text = group.querySelector("text"), x = text.getAttribute("x");
+    if (!link) continue;
+    text.replaceChildren(
+      shape("title", {}, link.spec),
+      shape("tspan", { x, class: "name" }, group.dataset.link),
+      shape("tspan", { x, dy: 15 }, link.spec.length > longestSpec ? link.spec.slice(0, longestSpec - 1) + "…" : link.spec),
+      shape("tspan", { x, dy: 15 }, `${link.sent} sent, ${link.dropped} dropped`));
+  }
+}
+
+function drawCharts() {
+  const fresh = state.charts.filter((chart) => !plots.has(chart.name));
+  for (const chart of fresh) plots.set(chart.name, new Plot(byId("charts")));
+  for (const [name, plot] of plots) {
+    const chart = state.charts.find((c) => c.name === name);
+    if (chart) plot.draw(chart, state.range);
+    else plot.graph.updateOptions({ dateWindow: state.range });
+    if (fresh.length) plot.graph.resize();
+  }
+}
+
+function drawLog() {
+  const log = byId("log"), node = byId("node").value, search = byId("search").value.toLowerCase();
+  const wanted = (line) => (!node || line.node === node) && !(byId("warnings").checked && line.level === "info") && line.text.toLowerCase().includes(search);
+  log.textContent = lines.filter(wanted).slice(-mostLinesShown).map((line) => line.text).join("\n");
+  log.scrollTop = log.scrollHeight;
+}
+
+// fillForm shows the setting of the chosen link, or of the first.
+function fillForm() {
+  const link = state?.links[byId("link").value || linkShapes[0].dataset.link];
+  if (link) for (const field of ["delay", "jitter", "loss", "rest"]) byId(field).value = link[field];
+}
+
+function draw() {
+  byId("headline").textContent = document.title = state.headline;
+  byId("guarantee").replaceChildren(...state.guarantee.map(([label, text]) => element("tr", {}, element("th", {}, label), element("td", {}, text))));
+  if (!byId("state").length && state.nodes) {
+    byId("state").append(...state.states.map((name) => new Option(name)));
+    byId("size").value = brief(state.kick || 1);
+    fillForm();
+    document.body.dataset.live = "yes";
+  }
+  drawDiagram();
+  drawCharts();
+}
+
+async function poll() {
+  try {
+    const answer = await (await fetch("state")).json();
+    if (answer.phase === "ended") return location.reload();
+    byId("problem").textContent = answer.problem ?? "";
+    if (answer.phase === "running") {
+      state = answer;
+      draw();
+      const news = await (await fetch("logs?" + new URLSearchParams(offsets))).json();
+      offsets = news.offsets;
+      lines = lines.concat(news.lines).sort((a, b) => a.t - b.t).slice(-mostLinesKept);
+      if (!byId("pause").checked) drawLog();
+    }
+  } catch (error) {
+    byId("problem").textContent = `The monitor does not answer (${error.message}). If the run has ended, its folder has the report.`;
+  }
+  setTimeout(poll, pollEvery);
+}
+
+async function send(route, request, done) {
+  const response = await fetch(route, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) }).catch(() => null);
+  byId("answer").className = response?.ok ? "faint" : "bad";
+  byId("answer").textContent = response?.ok ? `${done} at t = ${brief((await response.json()).t)} s.` : await response?.text() ?? "The monitor does not answer.";
+}
+
+byId("link-form").onsubmit = (event) => {
+  event.preventDefault();
+  const [delay, jitter, loss] = ["delay", "jitter", "loss"].map((id) => byId(id).valueAsNumber);
+  const spec = [delay || jitter ? `delay ${delay}ms ${jitter}ms` : "", loss ? `loss ${loss}%` : "", byId("rest").value].join(" ").trim() || "ideal";
+  send("link", { links: byId("link").value ? [byId("link").value] : linkShapes.map((group) => group.dataset.link), spec }, "Changed");
+};
+byId("kick-form").onsubmit = (event) => {
+  event.preventDefault();
+  send("kick", { dx: [...byId("state").options].map((option) => (option.selected ? byId("size").valueAsNumber : 0)) }, "Kicked");
+};
+byId("stop").onclick = () => send("stop", {}, "Ended");
+byId("link").append(...linkShapes.map((group) => new Option(group.dataset.link)));
+byId("link").onchange = fillForm;
+byId("node").append(...nodeShapes.map((group) => new Option(group.dataset.node)));
+byId("filter").oninput = drawLog;
+poll();
