@@ -11,28 +11,45 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 go build -C "$(dirname "$0")/.." -o "$work/selftrig" ./cmd/selftrig
 
-# measure FORMAT ARGUMENTS prints what GNU time says of a whole sweep command.
-measure() {
-  rm -rf "$work/out"
-  /usr/bin/time -f "$1" -o "$work/time" "$work/selftrig" sweep --out "$work/out" "${@:2}" >/dev/null
-  cat "$work/time"
+# sweep OUT ARGUMENTS runs a whole sweep command, and leaves its peak memory in OUT.kB.
+sweep() {
+  rm -rf "${work:?}/$1"
+  /usr/bin/time -f %M -o "$work/$1.kB" "$work/selftrig" sweep --out "$work/$1" "${@:2}" >/dev/null
 }
-seconds() { for _ in 1 2 3; do measure %e "$@"; done | sort -n | sed -n 2p; } # the median
-report() { awk "BEGIN { printf \"%-44s $2\\n\", \"$1\", $3 }"; }
-
 runs=50000
-one=$(seconds --jobs 1 --seeds $runs)
-report "one run" "%.0f us" "1e6 * $one / $runs"
-if (($#)); then
-  baseline=$("$@" | tail -n 1)
-  report "one run of the baseline" "%.1f ms" "1e3 * $baseline"
-  report "times faster than the baseline" "%.0f" "$baseline * $runs / $one"
-fi
-report "two jobs, times faster than one" "%.2f" "$one / $(seconds --jobs 2 --seeds $runs)"
-report "ten times the runs, times as long" "%.1f" "$one / $(seconds --jobs 1 --seeds $((runs / 10)))"
 # Periodic sampling, since a loop that has settled triggers less often.
 periodic=(--jobs 1 --seeds 200 --set 'trigger={kind: periodic, period: 20ms}')
-report "ten times the duration, times as long" "%.1f" "$(seconds "${periodic[@]}" --duration 1200s) / $(seconds "${periodic[@]}" --duration 120s)"
+case_of() {
+  case $1 in
+    one) sweep a --jobs 1 --seeds $runs ;;
+    two) sweep a --jobs 2 --seeds $runs ;;
+    apart) sweep a --jobs 1 --seeds $runs --shard 1/2 & sweep b --jobs 1 --seeds $runs --shard 2/2 && wait ;;
+    few) sweep a --jobs 1 --seeds $((runs / 10)) ;;
+    long) sweep a "${periodic[@]}" --duration 1200s ;;
+    short) sweep a "${periodic[@]}" --duration 120s ;;
+  esac
+}
+
+# The cases take turns, so that a machine whose speed drifts is fair to each.
+TIMEFORMAT=%R
+for _ in 1 2 3 4 5; do
+  for name in one two apart few long short; do { time case_of $name; } 2>>"$work/$name"; done
+  if (($#)); then "$@" | tail -n 1 >>"$work/baseline"; fi
+done
+median() { sort -g "$work/$1" | sed -n 3p; }
+report() { awk "BEGIN { printf \"%-44s $2\\n\", \"$1\", $3 }"; }
+
+one=$(median one)
+report "one run" "%.0f us" "1e6 * $one / $runs"
+if (($#)); then
+  report "one run of the baseline" "%.1f ms" "1e3 * $(median baseline)"
+  report "times faster than the baseline" "%.0f" "$(median baseline) * $runs / $one"
+fi
+report "two jobs, times faster than one" "%.2f" "$one / $(median two)"
+report "two separate processes, times faster" "%.2f" "$one / $(median apart)"
+report "ten times the runs, times as long" "%.1f" "$one / $(median few)"
+report "ten times the duration, times as long" "%.1f" "$(median long) / $(median short)"
 if [ "${MILLION:-}" ]; then
-  report "memory of a million runs" "%.0f MB" "$(measure %M --netem 'delay {d} loss 5%' --vary d=1ms:10ms:1ms --seeds 100000) / 1000"
+  sweep a --netem 'delay {d} loss 5%' --vary d=1ms:10ms:1ms --seeds 100000
+  report "memory of a million runs" "%.0f MB" "$(cat "$work/a.kB") / 1000"
 fi

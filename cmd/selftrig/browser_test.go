@@ -26,11 +26,11 @@ import (
 // tab is a page of a headless browser. At the end of its test, it must have had no
 // console error, and no request outside of where it was opened.
 type tab struct {
-	t   *testing.T
+	t   testing.TB
 	ctx context.Context
 }
 
-func openTab(t *testing.T, url string) *tab {
+func openTab(t testing.TB, url string) *tab {
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.NoSandbox, chromedp.WindowSize(1366, 900),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
 	ctx, closeBrowser := chromedp.NewExecAllocator(context.Background(), options...)
@@ -63,7 +63,7 @@ func openTab(t *testing.T, url string) *tab {
 	return page
 }
 
-func openReport(t *testing.T, dir string) *tab {
+func openReport(t testing.TB, dir string) *tab {
 	return openTab(t, "file://"+filepath.Join(dir, record.ReportFile))
 }
 
@@ -99,6 +99,21 @@ func (p *tab) screenshot(name string) {
 	}
 }
 
+var oneHour = []string{"two-tank-robust", "--duration", "1h", "--set", "trajectory_step=20ms", "--set", "rig.disturbance.std=0.05"}
+
+// BenchmarkBrowserDraws gives the time from opening a one-hour run's report until
+// all of its charts are drawn.
+func BenchmarkBrowserDraws(b *testing.B) {
+	dir := recorded(b, "sim", oneHour...)
+	page := openReport(b, dir)
+	for b.Loop() {
+		page.do(chromedp.Reload())
+		page.await("document.body.dataset.drawn")
+	}
+	info, _ := os.Stat(filepath.Join(dir, record.ReportFile))
+	b.ReportMetric(float64(info.Size())/1e6, "MB")
+}
+
 func TestBrowserOpensReports(t *testing.T) {
 	const markup = `<img src=x onerror=alert(1)>`
 	hostile := filepath.Join(t.TempDir(), markup+".yaml")
@@ -112,7 +127,7 @@ func TestBrowserOpensReports(t *testing.T) {
 		"lossy":      {[]string{"two-tank-robust", "--netem", "delay 8ms 4ms loss 10%"}, "converged"},
 		"diverged":   {[]string{"unstable", "--netem", "delay 900ms", "--duration", "60s"}, "diverged"},
 		"ten-states": {[]string{tenStates}, "converged"},
-		"one-hour":   {[]string{"two-tank-robust", "--duration", "1h", "--set", "trajectory_step=20ms", "--set", "rig.disturbance.std=0.05"}, "3600 s"},
+		"one-hour":   {oneHour, "3600 s"},
 		"markup":     {[]string{hostile}, markup},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -19,56 +19,66 @@ type row struct {
 	numbers []float64
 }
 
-// Tail opens a file for reading its last bytes, from the start of a line. A size
-// of 0 is the whole file.
-func Tail(path string, size int64) (lines *bufio.Reader, file *os.File, cut bool, err error) {
-	if file, err = os.Open(path); err != nil {
-		return nil, nil, false, err
-	}
-	lines = bufio.NewReaderSize(file, 64<<10)
-	if size > 0 {
-		if _, err := file.Seek(-size, io.SeekEnd); err == nil { // or else it is shorter
-			_, _ = lines.ReadBytes('\n')
-			cut = true
-		}
-	}
-	return lines, file, cut, nil
+// table reads the whole rows of a CSV file, one at a time. A file that is missing
+// has none. Columns that a later release adds are passed over.
+type table struct {
+	row
+	path  string
+	file  *os.File
+	lines *bufio.Reader
+	line  int
+	err   error
 }
 
-// scan calls visit with each whole row of a table that has so many columns. A file
-// that is missing has none. Columns that a later release adds are passed over.
-func (r *Run) scan(name string, columns int, visit func(row)) error {
-	path := filepath.Join(r.Dir, name)
-	lines, file, cut, err := Tail(path, r.tail*int64(columns))
-	if errors.Is(err, fs.ErrNotExist) {
+func (r *Run) table(name string, columns int) *table {
+	t := &table{row: row{make([][]byte, columns), make([]float64, columns)}, path: filepath.Join(r.Dir, name), line: 1}
+	if t.file, t.err = os.Open(t.path); t.err != nil {
+		return t
+	}
+	if r.tail > 0 {
+		_, _ = t.file.Seek(-r.tail*int64(columns), io.SeekEnd) // fails if the file is shorter
+	}
+	t.lines = bufio.NewReaderSize(t.file, 64<<10)
+	_, t.err = t.lines.ReadSlice('\n') // the titles, or a line that the seek has cut
+	return t
+}
+
+// next reports whether there is another row.
+func (t *table) next() bool {
+	if t.err != nil {
+		return false
+	}
+	var line []byte
+	line, t.err = t.lines.ReadSlice('\n')
+	t.line, line = t.line+1, bytes.TrimRight(line, "\r\n")
+	for i, more := 0, true; i < len(t.cells) && t.err == nil; i++ {
+		if !more {
+			t.err = fmt.Errorf("the row has %d cells, and not %d", i, len(t.cells))
+			break
+		}
+		t.cells[i], line, more = bytes.Cut(line, []byte(","))
+		t.numbers[i] = math.NaN()
+		if cell := t.cells[i]; len(cell) > 0 && cell[0] <= '9' {
+			if t.numbers[i], t.err = strconv.ParseFloat(string(cell), 64); t.err != nil {
+				t.err = fmt.Errorf("%q is not a number", cell)
+			}
+		}
+	}
+	return t.err == nil
+}
+
+func (t *table) close() error {
+	t.file.Close()
+	if t.err == nil || t.err == io.EOF || errors.Is(t.err, fs.ErrNotExist) {
 		return nil
-	} else if err != nil {
-		return err
 	}
-	defer file.Close()
-	current := row{make([][]byte, columns), make([]float64, columns)}
-	for number := 1; ; number++ {
-		line, err := lines.ReadSlice('\n')
-		if err == io.EOF {
-			return nil
-		} else if err != nil {
-			return fmt.Errorf("%s:%d: %w", path, number, err)
-		}
-		if line = bytes.TrimRight(line, "\r\n"); number == 1 && !cut {
-			continue
-		}
-		for i, more := 0, true; i < columns; i++ {
-			if !more {
-				return fmt.Errorf("%s:%d: the row has %d cells, and not %d", path, number, i, columns)
-			}
-			current.cells[i], line, more = bytes.Cut(line, []byte(","))
-			current.numbers[i] = math.NaN()
-			if cell := current.cells[i]; len(cell) > 0 && cell[0] <= '9' {
-				if current.numbers[i], err = strconv.ParseFloat(string(cell), 64); err != nil {
-					return fmt.Errorf("%s:%d: %q is not a number", path, number, cell)
-				}
-			}
-		}
-		visit(current)
+	return fmt.Errorf("%s:%d: %w", t.path, t.line, t.err)
+}
+
+// scan calls visit with each row.
+func (t *table) scan(visit func(row)) error {
+	for t.next() {
+		visit(t.row)
 	}
+	return t.close()
 }
