@@ -2,7 +2,7 @@
 // has no title, which is left to its caption, and its legend stands above the data.
 //
 // It draws on gonum/plot's canvases, but does its own layout. Importing package plot
-// itself would have every process parse twelve fonts as it starts.
+// itself would add twelve fonts to the binary, which every process parses as it starts.
 package figure
 
 import (

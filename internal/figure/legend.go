@@ -49,23 +49,28 @@ func (rows legend) draw(p painter, top vg.Length) {
 	}
 }
 
-// entries has each label once. It has none for the only series of a chart, which the
-// axis names, unless that has a band to explain, or for a series with a lane of its own.
+// entries leaves out what repeats, a series that has a lane of its own, and the only
+// series of a chart, which the axis names, unless that has a band to explain.
 func (l *layout) entries() (entries []entry) {
 	add := func(label string, sample func(p painter, left, right vg.Point)) {
-		if label != "" && !slices.ContainsFunc(entries, func(e entry) bool { return e.label == label }) {
+		if label != "" {
 			entries = append(entries, entry{label: label, sample: sample})
 		}
 	}
+	var listed []chart.Series
 	for _, table := range l.Tables {
 		for _, s := range table.Series {
-			if alone := len(l.Tables) == 1 && len(table.Series) == 1 && s.Low == nil; !alone && !slices.Contains(l.Lanes, s.Label) {
+			alone := len(l.Tables) == 1 && len(table.Series) == 1 && s.Low == nil
+			repeats := slices.ContainsFunc(listed, func(other chart.Series) bool { return other.Label == s.Label && other.Colour == s.Colour })
+			if listed = append(listed, s); !alone && !repeats && !slices.Contains(l.Lanes, s.Label) {
 				add(s.Label, func(p painter, left, right vg.Point) { p.sample(&s, left, right) })
 			}
 		}
 	}
-	for _, mark := range l.Marks {
-		add(mark.Label, func(p painter, left, right vg.Point) { p.stroke(markPen(mark), polyline(nil, left, right)) })
+	for i, mark := range l.Marks {
+		if !slices.ContainsFunc(l.Marks[:i], func(other chart.Mark) bool { return other.Label == mark.Label }) {
+			add(mark.Label, func(p painter, left, right vg.Point) { p.stroke(markPen(mark), polyline(nil, left, right)) })
+		}
 	}
 	if l.anyCell(func(c chart.Cell) bool { return c.Outlined }) {
 		add(l.Heat.Outline, func(p painter, left, right vg.Point) {

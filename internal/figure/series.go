@@ -12,12 +12,13 @@ import (
 
 const (
 	lineWidth, dashWidth vg.Length = 1.1, 0.8
-	// A few points get large dots. A curve of more has none.
-	fewPoints                    = 40
-	smallDot, largeDot vg.Length = 1.1, 1.9
+	smallDot, largeDot   vg.Length = 1.1, 1.9
 	// grain is the distance under which two points look like one.
-	grain       vg.Length = 0.25
-	bandOpacity           = 0x38
+	grain vg.Length = 0.25
+
+	// A few points get large dots. A curve of more has none.
+	fewPoints   int   = 40
+	bandOpacity uint8 = 0x38
 )
 
 func penOf(s *chart.Series) pen {

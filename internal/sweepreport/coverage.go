@@ -2,7 +2,6 @@ package sweepreport
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/selftrig/selftrig/internal/chart"
@@ -44,43 +43,40 @@ func (c coverage) marks(p *panel) (marks []chart.Mark) {
 	}
 	var edges [][]float64
 	for _, points := range p.points {
-		edges = append(edges, c.edges(p.across.numbers, points))
+		edges = append(edges, c.edges(p.across, points))
 	}
-	agree := !slices.ContainsFunc(edges, func(other []float64) bool { return !slices.Equal(other, edges[0]) })
+	label := "certified delay margin"
+	if c == byDesign {
+		label = "outermost certified value"
+	}
+	if !slices.ContainsFunc(edges, func(other []float64) bool { return !slices.Equal(other, edges[0]) }) {
+		for _, x := range edges[0] {
+			marks = append(marks, chart.Mark{Label: label + ": " + p.across.say(x), Colour: chart.Black, X: x})
+		}
+		return marks
+	}
 	for lane, places := range edges {
 		for _, x := range places {
-			mark := chart.Mark{Label: "certified delay margin", Colour: lane, X: x}
-			if c == byDesign {
-				mark.Label = "last certified value"
-			}
-			mark.Label += ": " + p.across.say(x)
-			if agree {
-				mark.Colour = chart.Black
-			}
-			marks = append(marks, mark)
-		}
-		if agree {
-			break
+			marks = append(marks, chart.Mark{Label: label + ", in the colour of its curve", Colour: lane, X: x})
 		}
 	}
 	return marks
 }
 
-// edges interpolates the slack, which is exact where x is a link's delay. Where there
-// is no slack to go by, it takes the last point that is covered.
-func (c coverage) edges(x []float64, points []*sweep.Point) (places []float64) {
+// edges returns each covered point that has a neighbour which is not. Where x is a time
+// that moves the delay but not the margin, it finds the place between the two instead.
+func (c coverage) edges(across quantity, points []*sweep.Point) (places []float64) {
+	x := across.numbers
 	for i := 1; i < len(points); i++ {
-		before, after := points[i-1], points[i]
-		if before == nil || after == nil || c.has(before) == c.has(after) {
-			continue
+		switch before, after := points[i-1], points[i]; {
+		case before == nil || after == nil || c.has(before) == c.has(after):
+		case c == byMargin && across.isTime() && before.DelayMargin == after.DelayMargin && (before.WorstDelay + after.WorstDelay).Exists():
+			places = append(places, x[i-1]+(x[i]-x[i-1])*slack(before)/(slack(before)-slack(after)))
+		case c.has(before):
+			places = append(places, x[i-1])
+		default:
+			places = append(places, x[i])
 		}
-		part := slack(before) / (slack(before) - slack(after))
-		if c == byDesign || math.IsNaN(part) {
-			if part = 0; c.has(after) {
-				part = 1
-			}
-		}
-		places = append(places, x[i-1]+part*(x[i]-x[i-1]))
 	}
 	return places
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/selftrig/selftrig/internal/words"
 )
 
+const seconds, milliseconds = "s", "ms"
+
 // quantity is the values of a varied name that get drawn.
 type quantity struct {
 	name   string
@@ -49,17 +51,19 @@ func inOneUnit(values []string) (numbers []float64, unit string) {
 		}
 		numbers = append(numbers, number)
 	}
-	if unit == "s" && largest < 1 {
+	if unit == seconds && largest < 1 {
 		const perSecond = 1000
 		for i := range numbers {
 			numbers[i] *= perSecond
 		}
-		unit = "ms"
+		unit = milliseconds
 	}
 	return numbers, unit
 }
 
 func (q quantity) numeric() bool { return q.numbers != nil }
+
+func (q quantity) isTime() bool { return q.unit == seconds || q.unit == milliseconds }
 
 func withUnit(name, unit string) string {
 	if unit == "" {
@@ -75,7 +79,7 @@ func (q quantity) setting(i int) string { return q.name + " = " + q.values[i] }
 
 // say is setting, for any number on the axis.
 func (q quantity) say(number float64) string {
-	if q.unit == "s" {
+	if q.unit == seconds {
 		return q.name + " = " + words.Seconds(number)
 	}
 	return strings.TrimSpace(q.name + " = " + words.Number(number) + " " + q.unit)
