@@ -9,3 +9,8 @@ import "embed"
 //
 //go:embed *.yaml
 var Files embed.FS
+
+// Schema is the JSON Schema of a scenario file.
+//
+//go:embed scenario.schema.json
+var Schema []byte

@@ -3,6 +3,8 @@
 package netem
 
 import (
+	"fmt"
+
 	"go.uber.org/zap"
 
 	"github.com/selftrig/selftrig/internal/design"
@@ -50,6 +52,19 @@ func (n *Network) Send(sent loop.Time, m *loop.Message, queue *loop.Queue) {
 	if n.open[n.recorded].Fate != loop.InFlight {
 		n.record(false)
 	}
+}
+
+// maxOpen bounds the records that wait for a message in flight.
+const maxOpen = 200_000
+
+// Err says whether the network can take more messages.
+func (n *Network) Err() error {
+	if len(n.open)-n.recorded <= maxOpen {
+		return nil
+	}
+	oldest := &n.open[n.recorded]
+	return fmt.Errorf("netem: more than %d messages were sent while one was in flight on %s, with a delay of %s",
+		maxOpen, oldest.Link, loop.FormatTime(oldest.Due-oldest.Sent))
 }
 
 func (n *Network) warn(now loop.Time, t *loop.Transit, what string) {

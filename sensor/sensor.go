@@ -49,6 +49,9 @@ func (n *Node) Timer() loop.Time { return n.next }
 // Wake samples. If it comes late, the sample is still the state at Timer, and
 // the lateness becomes part of the message's delay.
 func (n *Node) Wake(now loop.Time) ([]loop.Message, error) {
+	if err := n.design.CheckPace(n.sample.K, n.sample.T); err != nil {
+		return nil, err
+	}
 	if err := n.plant.Measure(n.next, n.x); err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selftrig/selftrig/examples"
 	"github.com/selftrig/selftrig/internal/scenario"
 )
 
@@ -44,4 +45,17 @@ func listExamples() error {
 		fmt.Fprintf(columns, "%s\t%s\n", name, strings.TrimPrefix(title, "# "))
 	}
 	return columns.Flush()
+}
+
+func schemaCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "schema",
+		Short:   "Print the JSON Schema of a scenario, for your editor",
+		Example: `  selftrig schema > scenario.schema.json`,
+		Args:    cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			_, err := os.Stdout.Write(examples.Schema)
+			return err
+		},
+	}
 }

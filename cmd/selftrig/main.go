@@ -57,7 +57,7 @@ func execute() exitStatus {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(runCommand(), simCommand(), designCommand(), sweepCommand(), reportCommand(), paperCommand(),
-		logsCommand(), netemCommand(), examplesCommand(), nodeCommand(), healthCommand(), versionCommand())
+		logsCommand(), netemCommand(), examplesCommand(), schemaCommand(), nodeCommand(), healthCommand(), versionCommand())
 
 	// What cobra refuses before a command starts is bad input.
 	status := exitBadInput

@@ -82,9 +82,14 @@ func home(t testing.TB) string {
 
 func start(t testing.TB, args ...string) *process {
 	t.Helper()
+	return startProgram(t, "selftrig", args...)
+}
+
+func startProgram(t testing.TB, program string, args ...string) *process {
+	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), 2*hang)
 	t.Cleanup(cancel)
-	p := &process{Cmd: exec.CommandContext(ctx, "selftrig", args...), t: t}
+	p := &process{Cmd: exec.CommandContext(ctx, program, args...), t: t}
 	p.Dir, p.Stdout, p.Stderr = t.TempDir(), &p.output, &p.output
 	p.Env = append(os.Environ(), "XDG_CACHE_HOME="+home(t), "HOME="+home(t), "LocalAppData="+home(t))
 	if err := p.Start(); err != nil {

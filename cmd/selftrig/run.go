@@ -70,10 +70,12 @@ func (f *runFlags) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
+	quiet := tellProgress(d, dir)
 	cause := launch.Run{
 		Setup: wire.Setup(d, clock), Dir: dir, Verbose: f.verbose, Progress: os.Stderr, Web: f.web,
 		Replaceable: func(role loop.Role) bool { return cluster.Replaceable(role, d, clock) },
 	}.Do(ctx)
+	quiet()
 	summary, err := record.ReadSummary(dir)
 	if err != nil {
 		if f.result.out == "" {

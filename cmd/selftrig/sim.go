@@ -30,6 +30,7 @@ as run does, byte for byte.`,
 			if err != nil {
 				return err
 			}
+			defer tellProgress(d, dir)()
 			summary, err := record.Simulate(command.Context(), d, dir)
 			if summary == nil {
 				return err

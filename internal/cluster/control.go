@@ -75,6 +75,9 @@ func (c control) Set(_ context.Context, request *pb.SetRequest) (*pb.State, erro
 		changes = append(changes, scenario.Change{Link: link, Spec: spec})
 	}
 	return c.do(func() (loop.Time, error) {
+		if len(c.hub.design.Schedule)+len(changes) > scenario.MaxChanges {
+			return 0, refusal("a run takes at most %d changes", scenario.MaxChanges)
+		}
 		return c.hub.amend(func(s *scenario.Scenario, at loop.Time) {
 			for _, change := range changes {
 				change.At = at

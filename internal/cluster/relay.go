@@ -66,6 +66,9 @@ func (h *hub) carry(from *peer, handled *pb.Handled) {
 	for i := range messages {
 		h.network.Send(loop.Time(handled.Sent), &messages[i], &queue)
 	}
+	if err := h.network.Err(); err != nil {
+		h.abort(err)
+	}
 	for queue.Due() != loop.Never {
 		flight := queue.Pop()
 		if to := h.peers[flight.Link.To()]; to == nil || !to.ready {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/selftrig/selftrig/internal/loop"
 	"github.com/selftrig/selftrig/internal/sim"
 	"github.com/selftrig/selftrig/internal/wire"
@@ -65,9 +67,15 @@ func (s *standIn) call(now loop.Time, order *pb.ToNode) ([]loop.Message, error) 
 	}
 }
 
+// maxMessage bounds what crosses a link, in bytes.
+const maxMessage = 64 << 10
+
 func messagesOf(p *peer, handled *pb.Handled) ([]loop.Message, error) {
 	messages := make([]loop.Message, len(handled.Messages))
 	for i, sent := range handled.Messages {
+		if size := proto.Size(sent); size > maxMessage {
+			return nil, fmt.Errorf("it sent a message of %d bytes, and the limit is %d", size, maxMessage)
+		}
 		m, err := wire.ParseMessage(sent)
 		if err != nil {
 			return nil, err

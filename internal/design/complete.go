@@ -30,6 +30,9 @@ func New(given *scenario.Scenario) (*Design, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := d.CheckLength(); err != nil {
+		return nil, err
+	}
 	d.Goal = scenario.Goal{} // it has done its work
 	d.Warnings = slices.Concat(d.Warnings, d.cautions())
 	return d, nil

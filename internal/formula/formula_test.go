@@ -28,15 +28,16 @@ func TestEval(t *testing.T) {
 
 func TestErrors(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                              "character 1: expected a number",
-		"2z":                            `character 2: expected an operator, but found "z"`,
-		"sqrt(1+z":                      `character 9: expected ")", but found the end`,
-		"1 + x":                         `character 5: unknown name "x"`,
-		"z + 1/0":                       "is +Inf",
-		"1e999":                         "not a finite number",
-		"min(z)":                        `expected ","`,
-		strings.Repeat("(", 5000):       "levels deep",
-		strings.Repeat("z+", 500) + "z": "levels deep",
+		"":                                "character 1: expected a number",
+		"2z":                              `character 2: expected an operator, but found "z"`,
+		"sqrt(1+z":                        `character 9: expected ")", but found the end`,
+		"1 + x":                           `character 5: unknown name "x"`,
+		"z + 1/0":                         "is +Inf",
+		"1e999":                           "not a finite number",
+		"min(z)":                          `expected ","`,
+		strings.Repeat("(", 5000):         "levels deep",
+		strings.Repeat("z+", 600) + "z":   "levels deep",
+		strings.Repeat(" ", 10_000) + "z": "longer than",
 	} {
 		if _, err := Parse(text, nil, "z"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.20q: got %v, want %s", text, err, want)

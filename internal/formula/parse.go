@@ -13,8 +13,10 @@ import (
 	"unicode/utf8"
 )
 
-// maxDepth bounds a formula's nesting, and with it our recursion.
-const maxDepth = 200
+const (
+	maxDepth  = 500 // bounds a formula's nesting, and with it our recursion
+	maxLength = 10_000
+)
 
 // Formula is a parsed formula. It is safe for concurrent use.
 type Formula struct {
@@ -66,6 +68,9 @@ type node struct {
 // Parse reads a formula over the named variables and parameters. It knows
 // + - * /, powers as ^ or **, parentheses, pi, and the functions in function.go.
 func Parse(text string, parameters map[string]float64, variables ...string) (*Formula, error) {
+	if len(text) > maxLength {
+		return nil, fmt.Errorf("the formula is longer than %d bytes", maxLength)
+	}
 	p := parser{text: text, parameters: parameters, variables: variables}
 	p.advance()
 	root := p.sum()

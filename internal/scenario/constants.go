@@ -50,7 +50,7 @@ func (v value) coordinates(n int) *norm.Coordinates {
 	if !v.given() {
 		return nil
 	}
-	t := v.matrix()
+	t := v.matrix(1)
 	if rows, columns := t.Dims(); rows != n || columns != n {
 		v.fail("is %dx%d, but must be %dx%[3]d", rows, columns, n)
 		return nil

@@ -27,7 +27,7 @@ func (s *Scenario) readController(v value) {
 		}
 		s.G = g.formulas(m, "input", s.Plant.Parameters, s.Plant.States)
 	case k.given():
-		s.K = k.matrix()
+		s.K = k.matrix(m)
 		if rows, columns := s.K.Dims(); rows != m || columns != n {
 			k.fail("is %dx%d, but must be %dx%d: a row per input and a column per state", rows, columns, m, n)
 		}
@@ -48,7 +48,7 @@ func (v value) weight(n int, definite bool) *mat.Dense {
 	case v.flat():
 		diagonal = v.numbers(value.number)
 	default:
-		w = v.matrix()
+		w = v.matrix(n)
 	}
 	if w == nil {
 		w = mat.DenseCopyOf(mat.NewDiagDense(len(diagonal), diagonal))

@@ -21,6 +21,8 @@ type document struct {
 	places   places
 	warnings []string
 	err      error
+
+	traceBytes int
 }
 
 // document also returns the content as plain text.
@@ -31,7 +33,7 @@ func (s Source) document() (string, *document, error) {
 	}
 	root, err := parseYAML(content)
 	if err != nil {
-		return "", nil, syntaxError(s.Name, err)
+		return "", nil, syntaxError(s.Name, content, err)
 	}
 	if root == nil {
 		return "", nil, &Error{s.Name, "the file is empty; `selftrig examples " + Default + "` prints a scenario to start from"}
@@ -60,13 +62,18 @@ func (s Source) Parse(overrides ...Override) (*Scenario, error) {
 
 // parseYAML returns the one document in content, or nil.
 func parseYAML(content string) (*yaml.Node, error) {
+	if err := checkCrowding(content); err != nil {
+		return nil, err
+	}
 	decoder := yaml.NewDecoder(strings.NewReader(content))
 	var root *yaml.Node
 	for {
 		var next yaml.Node
 		switch err := decoder.Decode(&next); {
+		case err == io.EOF && root == nil:
+			return nil, nil
 		case err == io.EOF:
-			return root, nil
+			return root, new(extent).add(root, 0)
 		case err != nil:
 			return nil, err
 		case len(next.Content) == 0 || isNull(next.Content[0]):
@@ -78,7 +85,7 @@ func parseYAML(content string) (*yaml.Node, error) {
 	}
 }
 
-func syntaxError(name string, err error) *Error {
+func syntaxError(name, content string, err error) *Error {
 	load, ok := errors.AsType[*yaml.LoadError](err)
 	if !ok {
 		return &Error{name, err.Error()}
@@ -87,7 +94,9 @@ func syntaxError(name string, err error) *Error {
 	if load.ContextMsg != "" && load.ContextMark.Line > 0 {
 		cause += fmt.Sprintf(" (%s, from line %d)", load.ContextMsg, load.ContextMark.Line)
 	}
-	if load.Mark.Line > 0 {
+	if lines := strings.Split(content, "\n"); load.Mark.Line > 0 {
+		line := func(mark yaml.Mark) string { return lines[max(1, min(mark.Line, len(lines)))-1] }
+		cause += habit(line(load.Mark) + line(load.ContextMark))
 		name = fmt.Sprintf("%s:%d:%d", name, load.Mark.Line, load.Mark.Column)
 	}
 	return &Error{name, cause}

@@ -10,9 +10,6 @@ import (
 	"github.com/selftrig/selftrig/internal/text"
 )
 
-// maxStates bounds every dimension, and with it what aliases can expand to.
-const maxStates = 200
-
 // list returns the items of a sequence.
 func (v value) list(what string, most int) []value {
 	if !v.given() {
@@ -33,10 +30,25 @@ func (v value) list(what string, most int) []value {
 	return items
 }
 
-// numbers reads a list of any length, each item with read.
+// numbers reads a row or a column of any length, each item with read. One number
+// needs no brackets.
 func (v value) numbers(read func(value) float64) []float64 {
+	if v.given() && v.node.Kind == yaml.ScalarNode {
+		return []float64{read(v)}
+	}
+	const what = "a list of numbers, such as [1, -0.5]"
+	if v.given() {
+		v.node = v.doc.lists(v.name(), v.node) // a row such as [0 1], within a list of rows
+	}
+	items := v.list(what, maxStates)
+	if len(items) == 1 && items[0].node.Kind == yaml.SequenceNode {
+		items = items[0].list(what, maxStates)
+	}
 	var numbers []float64
-	for _, item := range v.list("a list of numbers, such as [1, -0.5]", maxStates) {
+	for _, item := range items {
+		if item.node.Kind == yaml.SequenceNode && len(item.node.Content) == 1 {
+			item.node = resolve(item.node.Content[0])
+		}
 		numbers = append(numbers, read(item))
 	}
 	return numbers
@@ -51,9 +63,17 @@ func (v value) vector(n int, read func(value) float64) []float64 {
 	return numbers
 }
 
-// matrix reads a list of rows. It never returns nil.
-func (v value) matrix() *mat.Dense {
-	rows := v.list("a list of rows, such as [[0, 1], [-2, 3]]", maxStates)
+// matrix reads a list of rows. A flat list is one row, or one column if it has as
+// many numbers as the matrix must have rows. It never returns nil.
+func (v value) matrix(height int) *mat.Dense {
+	if v.flat() || v.given() && v.node.Kind == yaml.ScalarNode {
+		if numbers := v.numbers(value.number); len(numbers) == height {
+			return mat.NewDense(height, 1, numbers)
+		} else if numbers != nil {
+			return mat.NewDense(1, len(numbers), numbers)
+		}
+	}
+	rows := v.list("a list of rows, such as [[0, 1], [-2, 3]] or [0 1; -2 3]", maxStates)
 	var data []float64
 	var columns int
 	for i, row := range rows {
@@ -77,7 +97,8 @@ func (v value) matrix() *mat.Dense {
 
 // flat reports whether v is a list of single values, and not one of rows.
 func (v value) flat() bool {
-	return v.given() && v.node.Kind == yaml.SequenceNode && len(v.node.Content) > 0 && resolve(v.node.Content[0]).Kind == yaml.ScalarNode
+	return v.given() && v.node.Kind == yaml.SequenceNode && len(v.node.Content) > 0 &&
+		!slices.ContainsFunc(v.node.Content, func(item *yaml.Node) bool { return resolve(item).Kind != yaml.ScalarNode })
 }
 
 // perState reads a vector, or one number for all states. It is nil if absent.

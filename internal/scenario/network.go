@@ -15,9 +15,6 @@ import (
 	"github.com/selftrig/selftrig/internal/loop"
 )
 
-// maxChanges bounds a schedule's entries.
-const maxChanges = 100_000
-
 // Network is the links at the start, and their changes.
 type Network struct {
 	Links    [loop.NumLinks]impair.Spec
@@ -78,7 +75,7 @@ func (n *Network) adopt(spec impair.Spec) impair.Spec {
 func (n *Network) read(v value) {
 	network := v.section("default", "links", "schedule")
 	n.readLinks(network, func(link loop.Link, spec impair.Spec) { n.Links[link] = spec })
-	for _, item := range network.optional("schedule").list("a list, such as [{at: 2s, default: delay 50ms}]", maxChanges) {
+	for _, item := range network.optional("schedule").list("a list, such as [{at: 2s, default: delay 50ms}]", MaxChanges) {
 		entry, before := item.section("at", "default", "links"), len(n.Schedule)
 		at := entry.required("at").instant()
 		n.readLinks(entry, func(link loop.Link, spec impair.Spec) { n.Schedule = append(n.Schedule, Change{at, link, spec}) })
@@ -107,7 +104,10 @@ func (v value) link() impair.Spec {
 	if v.fromFlag() {
 		files = v.doc.FlagFiles
 	}
-	spec, warnings, err := impair.Parse(v.fill(typed), files)
+	if v.doc.err != nil {
+		return impair.Spec{} // and read no more traces
+	}
+	spec, warnings, err := impair.Parse(v.fill(typed), v.doc.metered(files))
 	v.check(err)
 	for _, warning := range warnings {
 		v.warn(warning)

@@ -64,7 +64,7 @@ func Set(assignment string) Override {
 		}
 		node, err := parseYAML(text.Plain(content))
 		if err != nil {
-			return nil, errors.New(syntaxError("", err).Cause)
+			return nil, errors.New(syntaxError("", content, err).Cause)
 		}
 		if node == nil {
 			node = nullNode()
@@ -162,6 +162,9 @@ func (d *document) replace(parent *yaml.Node, keys []string, node *yaml.Node, fl
 		if slot > len(changed.Content) {
 			changed.Content = append(changed.Content, scalar(key), nullNode())
 			d.flags[changed.Content[slot-1]], d.flags[changed.Content[slot]] = flag, flag
+		}
+		if len(keys) > 1 {
+			changed.Content[slot] = d.plain(key, resolve(changed.Content[slot]))
 		}
 	case yaml.SequenceNode:
 		place, err := strconv.Atoi(key)

@@ -37,12 +37,17 @@ func readModel(plant section, parameters map[string]float64) model.Plant {
 		return p
 	}
 	a, b := plant.required("A"), plant.required("B")
-	p.A, p.B = a.matrix(), b.matrix()
+	p.A = a.matrix(1)
 	n, columns := p.A.Dims()
-	if n != columns {
+	if n != columns && a.flat() {
+		a.fail("must be square, but is one row of %d; part its rows with ; as in [0 1; -2 3]", columns)
+	} else if n != columns {
 		a.fail("must be square, but is %dx%d", n, columns)
 	}
-	if rows, _ := p.B.Dims(); rows != n {
+	p.B = b.matrix(n)
+	if rows, columns := p.B.Dims(); rows != n && b.flat() {
+		b.fail("has %s, but as one column it needs %d; part several rows with ;", text.Count(columns, "element"), n)
+	} else if rows != n {
 		b.fail("has %s, but A is %dx%[2]d", text.Count(rows, "row"), n)
 	}
 	p.R0 = plant.optional("R0").radius()
@@ -104,8 +109,6 @@ func (v value) formulas(count int, thing string, parameters map[string]float64, 
 	}
 	return formulas
 }
-
-const maxParameters = 1000
 
 func (v value) parameters() map[string]float64 {
 	parameters := map[string]float64{}

@@ -54,8 +54,6 @@ func (s *Scenario) HeaderBits(link loop.Link) loop.Bits {
 	return seqBits + tickBits
 }
 
-const maxCopies = 100
-
 func (s *Scenario) readProtocol(v value) {
 	protocol, p := v.section("kind", "delay_budget", "copies", "spacing"), &s.Protocol
 	kinds := []ProtocolKind{Paper, Robust}

@@ -13,9 +13,6 @@ const (
 	defaultDuration = 6 * time.Second
 	defaultFloor    = 1e-12
 
-	// maxRows bounds the rows of trajectory.csv in a run, or in each day of one.
-	maxRows = 20_000_000
-
 	// largestLimit keeps the squares of states finite.
 	largestLimit = 1e100
 )

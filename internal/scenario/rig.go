@@ -13,9 +13,6 @@ import (
 
 const defaultHold = 10 * time.Millisecond
 
-// MaxPulses bounds rig.pulses.
-const MaxPulses = 10_000
-
 func (s *Scenario) readRig(v value, plant section) {
 	rig, r := v.section("disturbance", "pulses", "noise", "plant"), &s.Rig
 	n, _ := s.Plant.Dims()

@@ -36,7 +36,7 @@ func (v value) section(keys ...string) section {
 		case !slices.Contains(keys, name):
 			v.doc.fail(key, "unknown key %q in %s; %s", name, v.name(), keyHint(name, keys))
 		case !isNull(node):
-			s.entries[name] = value{v.doc, node, s.pathOf(name)}
+			s.entries[name] = value{v.doc, v.doc.plain(name, node), s.pathOf(name)}
 			v.doc.places[s.pathOf(name)] = v.doc.place(node)
 		}
 		seen[key.Value] = key
@@ -47,6 +47,9 @@ func (v value) section(keys ...string) section {
 func keyHint(name string, keys []string) string {
 	if before, _, found := strings.Cut(name, ":"); found && slices.Contains(keys, before) {
 		return "put a space after the colon"
+	}
+	if name == "<<" {
+		return "merge keys are not read, so write the keys out"
 	}
 	if name != "" && strings.ContainsAny(name[:1], "0123456789") {
 		return "write decimals with a point, not a comma"

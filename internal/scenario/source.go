@@ -17,9 +17,6 @@ import (
 // Default is the example that runs when no scenario is named.
 const Default = "two-tank-zoom"
 
-// maxFileSize is some hundred times what a plant of 100 states takes.
-const maxFileSize = 16 << 20
-
 // Source is the text of a scenario.
 type Source struct {
 	Name string // as the user gave it

@@ -49,7 +49,7 @@ func readSweep(v value) (sweep Sweep) {
 	for _, name := range names {
 		var values []string
 		if axis := axes.required(name); axis.given() && axis.node.Kind == yaml.SequenceNode {
-			for _, item := range axis.list("a list", maxChanges) {
+			for _, item := range axis.list("a list", MaxChanges) {
 				values = append(values, inline(item.node, 0))
 			}
 		} else if typed, ok := axis.text("a list, or from:to:step"); ok {

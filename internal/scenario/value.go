@@ -12,6 +12,7 @@ import (
 
 	"github.com/selftrig/selftrig/internal/formula"
 	"github.com/selftrig/selftrig/internal/loop"
+	"github.com/selftrig/selftrig/internal/text"
 )
 
 // value is a place in the document. If it is absent, its readers return zero.
@@ -76,8 +77,9 @@ func (v value) number() float64 {
 	if !ok {
 		return 0
 	}
-	number, err := strconv.ParseFloat(typed, 64)
-	if err != nil || !numberSyntax.MatchString(typed) {
+	plain := text.Minus(typed)
+	number, err := strconv.ParseFloat(plain, 64)
+	if err != nil || !numberSyntax.MatchString(plain) {
 		v.fail("must be a finite number such as 0.25 or 1e-3, but is %q", typed)
 		return 0
 	}
@@ -162,7 +164,7 @@ func (v value) formula(parameters map[string]float64, variables ...string) *form
 	if !ok {
 		return nil
 	}
-	f, err := formula.Parse(typed, parameters, variables...)
+	f, err := formula.Parse(text.Minus(typed), parameters, variables...)
 	v.check(err)
 	return f
 }

@@ -4,6 +4,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,7 +16,7 @@ import (
 // Nodes are the four nodes by role, or stand-ins for them in other processes.
 type Nodes [loop.NumNodes]loop.Node
 
-// checkEvery is how many events pass between looks at the context.
+// checkEvery is how many events pass between looks at the context and the network.
 const checkEvery = 64
 
 // Advance handles every event up to and including the end, and returns the time
@@ -32,8 +33,10 @@ func Advance(ctx context.Context, nodes *Nodes, network *netem.Network, end loop
 		timers[role] = node.Timer()
 	}
 	for events := 0; ; events++ {
-		if events%checkEvery == 0 && ctx.Err() != nil {
-			return now, context.Cause(ctx)
+		if events%checkEvery == 0 {
+			if err := cmp.Or(context.Cause(ctx), network.Err()); err != nil {
+				return now, err
+			}
 		}
 		role, next := loop.Netem, queue.Due()
 		for r, timer := range timers {

@@ -20,6 +20,12 @@ var typography = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u2212", "-", "\
 // Plain replaces typographic signs with their ASCII twins.
 func Plain(s string) string { return typography.Replace(s) }
 
+var dashes = strings.NewReplacer("\u2010", "-", "\u2011", "-", "\u2012", "-", "\u2013", "-")
+
+// Minus takes the hyphens and dashes of typesetting for a minus. It is for numbers
+// and formulas: in a file's name, they are meant.
+func Minus(s string) string { return dashes.Replace(s) }
+
 // Decode returns a file's content as Plain UTF-8. It reads UTF-8, UTF-16 and
 // UTF-32. Other bytes are taken as Windows-1252: all that we read as data is
 // ASCII or the micro sign, so a wrong code page can only garble a comment.

@@ -1,0 +1,34 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/selftrig/selftrig/internal/design"
+	"github.com/selftrig/selftrig/internal/record"
+	"github.com/selftrig/selftrig/internal/text"
+	"github.com/selftrig/selftrig/internal/words"
+)
+
+const progressEvery = 10 * time.Second
+
+// tellProgress says how far a run has come, so that a slow one is not taken for a
+// hang. It goes on until stop is called.
+func tellProgress(d *design.Design, dir string) (stop func()) {
+	ctx, stop := context.WithCancel(context.Background())
+	go func() {
+		for ticks := time.Tick(progressEvery); !d.OpenEnded(); {
+			select {
+			case <-ctx.Done():
+				return
+			case <-ticks:
+				if s, err := record.ReadSummary(dir); err == nil {
+					fmt.Fprintf(os.Stderr, "at %s of %s, %s\n", words.Seconds(s.End), words.Seconds(d.Duration.Seconds()), text.Count(s.Samples, "sample"))
+				}
+			}
+		}
+	}()
+	return stop
+}

@@ -1,0 +1,112 @@
+package scenario
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/selftrig/selftrig/internal/impair"
+	"github.com/selftrig/selftrig/internal/loop"
+)
+
+// The limits of a scenario. docs/limits.md states them.
+const (
+	maxFileSize   = 16 << 20 // of a scenario or a trace
+	maxTraceBytes = 80 << 20 // of all traces, each as often as it is named
+	maxValues     = 500_000  // in the YAML, with its aliases written out
+	maxNesting    = 32
+	maxStates     = 200 // and inputs
+	maxParameters = 1000
+	maxCopies     = 100
+	maxRows       = 20_000_000  // of trajectory.csv, in a run or in each day of one
+	maxSamples    = 100_000_000 // with their copies, in a run that has an end
+
+	// MaxChanges bounds the entries of network.schedule.
+	MaxChanges = 20_000
+	// MaxPulses bounds rig.pulses.
+	MaxPulses = 10_000
+)
+
+// checkCrowding refuses a text before the parser spends memory on it. In YAML, one of
+// these signs stands before or after each value.
+func checkCrowding(content string) error {
+	signs := 0
+	for _, sign := range []string{",", ":", "[", "{", "?", "- ", "-\t", "-\n"} {
+		signs += strings.Count(content, sign)
+	}
+	if signs > maxValues {
+		return fmt.Errorf("the file has more than %d values", maxValues)
+	}
+	return nil
+}
+
+// extent is what a tree would take with its aliases written out.
+type extent struct{ values, bytes int }
+
+// add stops at the first limit that is passed, so an alias of itself does no harm.
+func (e *extent) add(node *yaml.Node, depth int) error {
+	var cause string
+	switch e.values, e.bytes = e.values+1, e.bytes+len(resolve(node).Value); {
+	case depth > maxNesting:
+		cause = fmt.Sprintf("this is nested more than %d levels deep", maxNesting)
+	case e.values > maxValues:
+		cause = fmt.Sprintf("with its aliases written out, the file has more than %d values", maxValues)
+	case e.bytes > maxFileSize:
+		cause = fmt.Sprintf("with its aliases written out, the file is larger than %d MiB", maxFileSize>>20)
+	}
+	if cause != "" {
+		return &yaml.LoadError{Message: cause, Mark: yaml.Mark{Line: node.Line, Column: node.Column}}
+	}
+	for _, child := range resolve(node).Content {
+		if err := e.add(child, depth+1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// metered counts what files reads toward maxTraceBytes.
+func (d *document) metered(files impair.Files) impair.Files {
+	if files == nil {
+		return nil
+	}
+	return func(name string) ([]byte, error) {
+		data, err := files(name)
+		if d.traceBytes += len(data); d.traceBytes > maxTraceBytes {
+			return nil, fmt.Errorf("the links name more than %d MiB of traces in all", maxTraceBytes>>20)
+		}
+		return data, err
+	}
+}
+
+// CheckLength refuses a run that is sure to pass maxSamples. The trigger must be
+// complete.
+func (s *Scenario) CheckLength() error {
+	longest, what := s.Trigger.TauMax, "samples"
+	if s.Trigger.Kind == Event {
+		longest, what = s.Trigger.H, "measurements"
+	}
+	if s.Protocol.Copies > 1 {
+		longest, what = max(1, longest/time.Duration(s.Protocol.Copies)), "copies of samples"
+	}
+	if s.Rig.Std != nil && s.Rig.Hold < longest {
+		longest, what = s.Rig.Hold, "draws of the disturbance"
+	}
+	if count := int64(s.Duration / longest); count > maxSamples && !s.OpenEnded() {
+		return s.ErrorAt("duration", fmt.Errorf("%s takes at least %d %s, and the limit is %d", loop.FormatTime(s.Duration), count, what, maxSamples))
+	}
+	return nil
+}
+
+// CheckPace fails if sample k, at t, has come at a pace that would pass maxSamples.
+// It lets a first burst go by.
+func (s *Scenario) CheckPace(k loop.Seq, t loop.Time) error {
+	const burst = 100_000
+	if k < burst || s.OpenEnded() || float64(k)*float64(s.Protocol.Copies)*float64(s.Duration) <= maxSamples*float64(t) {
+		return nil
+	}
+	return fmt.Errorf("%d samples in %s: at this pace the run would pass the limit of %d; shorten it, or raise trigger.sigma or trigger.min_interval",
+		k, loop.FormatTime(t), maxSamples)
+}
