@@ -205,6 +205,35 @@ func TestCompose(t *testing.T) {
 		expectStep(t, dir, 0.002, 0.25)
 	})
 
+	p.subtest("separate hosts, with keys", func(t *testing.T) {
+		network, image := p.name+"_hosts", strings.Fields(p.run(nil, "docker", "images", "-q", p.name+"*plant"))[0]
+		p.run(nil, "docker", "network", "create", "--internal", network)
+		defer p.run(nil, "docker", "network", "rm", network)
+		host := func(options []string, args ...string) []string {
+			return slices.Concat([]string{"docker", "run", "--network", network, "--dns=127.0.0.1", "--user", fmt.Sprint(p.owner), "-v", p.dir + ":/project"},
+				options, []string{image}, args)
+		}
+		p.run(nil, host([]string{"--rm"}, "keys", "lab")...)
+		const lossy = "--netem=delay 8ms 4ms loss 10%"
+		var containers []string
+		for _, role := range []string{"netem", "plant", "sensor", "stm", "controller", "monitor"} {
+			args := map[string][]string{"netem": {"--listen=:7400", lossy}, "plant": {"--listen=:7401"}, "monitor": {"--listen=:7402"}}[role]
+			if role != "netem" {
+				args = append(args, "--join=netem:7400")
+			}
+			if role == "monitor" {
+				command := host([]string{"--rm"}, "netem", "set", "loss 100%", "--address=netem:7400")
+				out, _ := exec.Command(command[0], command[1:]...).CombinedOutput()
+				expectMatch(t, string(out), "no loop answers")
+			}
+			container := p.run(nil, host([]string{"-d", "--network-alias", role}, slices.Concat([]string{"node", role, "--keys=lab", "--wait=5m"}, args)...)...)
+			containers = append(containers, container[strings.LastIndex(container, "\n")+1:]) // after a warning about --dns
+			defer p.run(nil, "docker", "rm", "-f", containers[len(containers)-1])
+		}
+		expectMatch(t, p.run(nil, append([]string{"docker", "wait"}, containers...)...), `^0(\s0){5}$`)
+		expectSameFiles(t, p.folder(), recorded(t, "sim", lossy), tables...)
+	})
+
 	p.subtest("node loss", func(t *testing.T) {
 		p.compose([]string{"SCENARIO=two-tank-robust", "DURATION=inf"}, "up", "-d")
 		dir, sensor, network := p.folder(), p.container(loop.Sensor), p.name+"_loop"

@@ -10,7 +10,8 @@ import (
 )
 
 func healthCommand() *cobra.Command {
-	return &cobra.Command{
+	var transport rpc.Transport
+	command := &cobra.Command{
 		Use:     "health [ADDRESS]",
 		Short:   "Ask a running node whether it is alive",
 		Long:    "Ask a running node whether it is alive, by gRPC's health service. The default\naddress is " + cluster.DefaultAddress + ".",
@@ -18,7 +19,7 @@ func healthCommand() *cobra.Command {
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			address := append(args, cluster.DefaultAddress)[0]
-			conn, err := rpc.Transport{}.Dial(address)
+			conn, err := transport.Dial(address)
 			if err != nil {
 				return badInput(err)
 			}
@@ -30,4 +31,6 @@ func healthCommand() *cobra.Command {
 			return err
 		},
 	}
+	addKeysFlag(command.Flags(), &transport)
+	return command
 }

@@ -11,8 +11,13 @@ import (
 	"strings"
 	"testing"
 
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
 	"github.com/selftrig/selftrig/internal/outcome"
 	"github.com/selftrig/selftrig/internal/record"
+	"github.com/selftrig/selftrig/internal/rpc"
+	pb "github.com/selftrig/selftrig/proto/selftrig/v1"
 )
 
 // capped is start, under limits as the shell's ulimit takes them.
@@ -29,6 +34,10 @@ func TestLimitsUnderAMemoryCap(t *testing.T) {
 	for i := range 25 {
 		bomb += fmt.Sprintf("a%d: &a%[1]d [*a%d, *a%[2]d]\n", i+1, i)
 	}
+	var traces string
+	for i := range 100 {
+		traces += fmt.Sprintf("{at: 1s, default: trace padded.txt unit ms seed %d}, ", i)
+	}
 	lure := small + ", xi: 1, eta: 1, phi: "
 	for name, c := range map[string]struct {
 		file   string
@@ -36,11 +45,11 @@ func TestLimitsUnderAMemoryCap(t *testing.T) {
 		want   string
 	}{
 		"file size":        {strings.Repeat("#", 16<<20+1), exitBadInput, "larger than 16 MiB"},
-		"values":           {many("1", 5_000_000), exitBadInput, "more than 500000 values"},
-		"most values":      {"{" + strings.Repeat("a,", 499_000) + "}", exitBadInput, "more than 500000 values"},
+		"values":           {many("1", 5_000_000), exitBadInput, "more than 300000 values"},
+		"most values":      {"{" + strings.Repeat("a,", 299_000) + "}", exitBadInput, "more than 300000 values"},
 		"nesting":          {strings.Repeat("[", 33) + "[]" + strings.Repeat("]", 33), exitBadInput, "1:34: this is nested more than 32 levels"},
-		"endless nesting":  {strings.Repeat("[", 400_000), exitBadInput, "depth"},
-		"aliases":          {bomb, exitBadInput, "aliases written out, the file has more than 500000 values"},
+		"endless nesting":  {strings.Repeat("[", 290_000), exitBadInput, "depth"},
+		"aliases":          {bomb, exitBadInput, "aliases written out, the file has more than 300000 values"},
 		"aliased text":     {"a: &a " + strings.Repeat("x", 1<<20) + "\nb: " + many("*a", 20), exitBadInput, "aliases written out, the file is larger than 16 MiB"},
 		"formula depth":    {lure + strings.Repeat("-", 600) + "z}", exitBadInput, "more than 500 levels deep"},
 		"formula length":   {lure + strings.Repeat("z+", 4_000_000) + "z}", exitBadInput, "longer than 10000 bytes"},
@@ -51,7 +60,7 @@ func TestLimitsUnderAMemoryCap(t *testing.T) {
 		"parameters":       {small + ", parameters: {" + strings.Repeat("a: 1, ", 1001) + "}}", exitBadInput, "up to 1000 names"},
 		"copies":           {small + "}\nprotocol: {copies: 101}", exitBadInput, "from 1 to 100"},
 		"a trace":          {small + "}\nnetwork: {default: trace /dev/zero}", exitBadInput, "larger than 16 MiB"},
-		"traces":           {small + "}\nnetwork: {schedule: " + many("{at: 1s, default: trace padded.txt unit ms}", 100) + "}", exitBadInput, "more than 80 MiB of traces"},
+		"traces":           {small + "}\nnetwork: {schedule: " + "[" + traces + "]}", exitBadInput, "more than 80 MiB of traces"},
 		"rows":             {small + "}\ntrajectory_step: 1ns", exitBadInput, "more than 20000000 rows"},
 		"samples":          {small + "}\ntrigger: {kind: periodic, period: 1ns}", exitBadInput, "6000000000 samples, and the limit is 100000000"},
 		"draws":            {small + "}\nrig: {disturbance: {std: 1, hold: 1ns}}", exitBadInput, "6000000000 draws"},
@@ -65,10 +74,40 @@ func TestLimitsUnderAMemoryCap(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
 			os.WriteFile(filepath.Join(dir, "s.yaml"), []byte(c.file), 0o666)
-			os.WriteFile(filepath.Join(dir, "padded.txt"), []byte("# "+strings.Repeat("x", 1<<20)+"\n1\n2\n"), 0o666)
+			os.WriteFile(filepath.Join(dir, "padded.txt"), append([]byte("1\n2\n"), make([]byte, 1<<20)...), 0o666)
 			capped(t, memoryCap, "sim", filepath.Join(dir, "s.yaml")).expect(c.status, c.want)
 		})
 	}
+}
+
+func TestOversizedMessagesAreRefusedUnderAMemoryCap(t *testing.T) {
+	netem := capped(t, memoryCap, "node", "netem", "--listen=127.0.0.1:0")
+	address := netem.await(`listening +address=(\S+) `)[0]
+	conn, _ := rpc.Transport{}.Dial(address)
+	defer conn.Close()
+	_, err := pb.NewControlClient(conn).Set(t.Context(), &pb.SetRequest{Files: map[string][]byte{"large": make([]byte, 128<<20)}})
+	if status.Code(err) != codes.ResourceExhausted {
+		t.Error(err)
+	}
+
+	for _, role := range []string{"plant", "sensor", "stm", "monitor"} {
+		start(t, "node", role, "--join", address)
+	}
+	controller, err := pb.NewNetemClient(conn).Attach(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	controller.Send(&pb.FromNode{Kind: &pb.FromNode_Hello{Hello: &pb.Hello{Role: pb.Role_ROLE_CONTROLLER, ProtocolVersion: pb.ProtocolVersion}}})
+	for order := new(pb.ToNode); err == nil && order.GetFinish() == nil; order, err = controller.Recv() {
+		if order.GetWelcome() != nil {
+			controller.Send(&pb.FromNode{Kind: &pb.FromNode_Ready{}})
+		} else if order.GetDeliver() != nil {
+			input := &pb.Message{Link: pb.Link_LINK_CONTROLLER_PLANT, Values: make([]float64, 8192)}
+			controller.Send(&pb.FromNode{Kind: &pb.FromNode_Handled{Handled: &pb.Handled{Messages: []*pb.Message{input}}}})
+		}
+	}
+	conn.Close()
+	netem.expect(exitFailed, "controller: it sent a message of \\d+ bytes, and the limit is 65536")
 }
 
 // A limit on the size of files stands in for a full disk.

@@ -64,7 +64,7 @@ func TestLiveChange(t *testing.T) {
 	l.expect(exitOK, "delay 2ms, then 1 change")
 	follower.expect(exitOK, "run ended")
 	expectStep(t, l.dir, 0.002, 0.25)
-	start(t, "netem", "show", "--address", l.netem).expect(exitFailed, "no loop is running")
+	start(t, "netem", "show", "--address", l.netem).expect(exitFailed, "no loop answers")
 }
 
 // On the virtual clock, the saved scenario repeats even a run that was changed.

@@ -47,7 +47,7 @@ var errSaid = errors.New("")
 
 func main() { os.Exit(int(execute())) }
 
-func execute() exitStatus {
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "selftrig",
 		Short: "Run a quantized, self-triggered control loop over an emulated network",
@@ -57,7 +57,18 @@ func execute() exitStatus {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(runCommand(), simCommand(), designCommand(), sweepCommand(), reportCommand(), paperCommand(),
-		logsCommand(), netemCommand(), examplesCommand(), schemaCommand(), nodeCommand(), healthCommand(), versionCommand())
+		logsCommand(), netemCommand(), examplesCommand(), schemaCommand(), nodeCommand(), keysCommand(), healthCommand(), versionCommand())
+	root.InitDefaultCompletionCmd()
+	completion, _, _ := root.Find([]string{"completion"})
+	completion.Example = "  source <(selftrig completion bash)"
+	for _, shell := range completion.Commands() {
+		shell.Example = "  " + shell.CommandPath() + " > selftrig." + shell.Name()
+	}
+	return root
+}
+
+func execute() exitStatus {
+	root := rootCommand()
 
 	// What cobra refuses before a command starts is bad input.
 	status := exitBadInput

@@ -57,7 +57,7 @@ func (f *monitorFlags) monitor(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		page = live.Serve(listener, pb.NewControlClient(conn), "")
+		page = live.Serve(listener, pb.NewControlClient(conn), f.process.Transport.Keys.Token())
 		defer page.Close()
 		if began = page.Begin; !f.process.launched {
 			fmt.Fprintln(os.Stderr, "live page at", webURL(listener))

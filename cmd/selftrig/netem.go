@@ -40,6 +40,7 @@ func netemCommand() *cobra.Command {
   docker compose exec netem selftrig netem show`,
 	}, show, netemSetCommand(&target))
 	command.PersistentFlags().StringVar(&target.address, "address", "", "netem's `ADDRESS` (default: the one loop that you have running)")
+	addKeysFlag(command.PersistentFlags(), &target.transport)
 	command.PersistentFlags().BoolVar(&target.json, "json", false, "print the links as JSON")
 	return command
 }
@@ -141,7 +142,7 @@ func (f *controlFlags) do(ctx context.Context, call controlCall) error {
 	case codes.InvalidArgument:
 		return badInput(rpc.Cause(err))
 	case codes.Unavailable, codes.DeadlineExceeded:
-		return fmt.Errorf("no loop is running at %s: %w", address, rpc.Cause(err))
+		return fmt.Errorf("no loop answers at %s: %w", address, rpc.Cause(err))
 	default:
 		return rpc.Cause(err)
 	}
@@ -173,7 +174,7 @@ func (f *controlFlags) find(ctx context.Context) (string, error) {
 	for run, address := range launch.Registered() {
 		if state, err := f.call(ctx, address, showLinks); state.GetRun() == run {
 			found, choices = address, append(choices, fmt.Sprintf("--address %s (%s)", address, state.Name))
-		} else if status.Code(err) != codes.DeadlineExceeded {
+		} else if err == nil || strings.Contains(err.Error(), "refused") { // and not one that only wants its keys
 			launch.Unregister(run)
 		}
 	}

@@ -122,6 +122,7 @@ func (f *processFlags) command(role loop.Role, short string) *cobra.Command {
 	}
 	flags.StringVar(&f.listen, "listen", listen, "serve at `ADDRESS`; port 0 is any free one")
 	flags.BoolVar(&f.Transport.Trusted, "trusted-network", false, "allow plain connections beyond loopback")
+	addKeysFlag(flags, &f.Transport)
 	flags.DurationVar(&f.Wait, "wait", 30*time.Second, "wait this `TIME` for the other nodes")
 	flags.BoolVar(&f.quiet, "quiet", false, "do not print the log")
 	flags.BoolVar(&f.launched, "launched", false, "started by run")

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -20,11 +21,12 @@ import (
 
 // runFlags are those of the launcher.
 type runFlags struct {
-	input   scenarioFlags
-	clocks  clockFlags
-	result  resultFlags
-	verbose bool
-	web     string
+	input    scenarioFlags
+	clocks   clockFlags
+	result   resultFlags
+	verbose  bool
+	web      string
+	external []string
 }
 
 func runCommand() *cobra.Command {
@@ -38,7 +40,8 @@ the default is two-tank-zoom.`,
 		Example: `  selftrig run
   selftrig run two-tank-log --netem "delay 8ms 4ms loss 10%" --seed 7
   selftrig run --clock real --speed 2 --link "stm-sensor=delay 20ms" --verbose
-  selftrig run two-tank-robust --web --duration inf`,
+  selftrig run two-tank-robust --web --duration inf
+  selftrig run --external controller`,
 		RunE: func(command *cobra.Command, args []string) error {
 			if f.web != "" && !command.Flags().Changed("clock") {
 				f.clocks.name = "real"
@@ -50,6 +53,8 @@ the default is two-tank-zoom.`,
 	f.clocks.add(command)
 	f.result.add(command)
 	addWebFlag(command, &f.web)
+	command.Flags().StringSliceVar(&f.external, "external", nil, "wait for your own node in these `ROLES`, such as controller")
+	complete(command, "external", loop.RoleNames()[:loop.NumNodes]...)
 	command.Flags().BoolVarP(&f.verbose, "verbose", "v", false, "print every node's log as it runs")
 	return command
 }
@@ -63,6 +68,10 @@ func (f *runFlags) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
+	external, address, err := f.placeNetem()
+	if err != nil {
+		return err
+	}
 	if err := f.placePage(); err != nil {
 		return err
 	}
@@ -72,7 +81,7 @@ func (f *runFlags) run(ctx context.Context, args []string) error {
 	}
 	quiet := tellProgress(d, dir)
 	cause := launch.Run{
-		Setup: wire.Setup(d, clock), Dir: dir, Verbose: f.verbose, Progress: os.Stderr, Web: f.web,
+		Setup: wire.Setup(d, clock), Dir: dir, Verbose: f.verbose, Progress: os.Stderr, Web: f.web, External: external, Address: address,
 		Replaceable: func(role loop.Role) bool { return cluster.Replaceable(role, d, clock) },
 	}.Do(ctx)
 	quiet()
@@ -105,4 +114,24 @@ func (f *runFlags) placePage() error {
 	f.web = listener.Addr().String()
 	fmt.Fprintln(os.Stderr, "live page at", webURL(listener))
 	return listener.Close()
+}
+
+// placeNetem reads --external. Such nodes find netem at its default address, unless
+// that is taken.
+func (f *runFlags) placeNetem() (external []loop.Role, address string, err error) {
+	for _, name := range f.external {
+		role, err := loop.ParseRole(name)
+		if err != nil || role >= loop.NumNodes || slices.Contains(external, role) {
+			return nil, "", badInputf("--external %s: it takes each of %s once", name, loop.List(loop.RoleNames()[:loop.NumNodes]))
+		}
+		external = append(external, role)
+	}
+	if external == nil {
+		return nil, "", nil
+	}
+	listener, err := rpc.Transport{}.Bind(cluster.DefaultAddress)
+	if err != nil {
+		return external, "127.0.0.1:0", nil
+	}
+	return external, cluster.DefaultAddress, listener.Close()
 }

@@ -21,6 +21,8 @@ import (
 const (
 	finishTimeout = 30 * time.Second
 	abortTimeout  = 3 * time.Second
+	// stuckTimeout is for a sensor that may be waiting for a frozen plant.
+	stuckTimeout = 100 * time.Millisecond
 )
 
 // hub is the netem process. All of it runs in one goroutine.
@@ -70,7 +72,7 @@ func Netem(ctx context.Context, p *Process, setup *pb.Setup) error {
 
 	env := h.reporter.env(p.Console)
 	h.log = env.Log
-	h.log.Info(0, loop.NoSample, "listening", zap.String("address", p.Server.Address()))
+	h.log.Info(0, loop.NoSample, "listening", zap.String("address", p.Server.Address()), zap.String("run", setup.Run))
 	h.network = netem.New(d, env)
 
 	var end loop.Time
@@ -119,7 +121,9 @@ func (h *hub) dismiss(end loop.Time, cause error, roles ...loop.Role) {
 		}
 	}
 	timeout := finishTimeout
-	if cause != nil && roles[0] != loop.Monitor {
+	if cause == lost(loop.Plant) && roles[0] == loop.Sensor {
+		timeout = stuckTimeout
+	} else if cause != nil && roles[0] != loop.Monitor {
 		timeout = abortTimeout
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), timeout)

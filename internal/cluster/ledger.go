@@ -128,6 +128,12 @@ func (l *ledger) enter(from loop.Role, r *pb.Record) error {
 			err = l.folder.Amend(d)
 		}
 		l.failure = cmp.Or(l.failure, err)
+	case *pb.Record_External:
+		role, err := wire.ParseRole(kind.External)
+		if err != nil {
+			return err
+		}
+		l.folder.External(role)
 	case *pb.Record_Attendance:
 		role, err := wire.ParseRole(kind.Attendance.Role)
 		if err != nil {

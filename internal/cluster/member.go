@@ -63,7 +63,7 @@ func (p seat) attach(ctx context.Context, run string, wait time.Duration) (*memb
 		return nil, lost(loop.Netem)
 	}
 	m.send(&pb.FromNode{Kind: &pb.FromNode_Hello{Hello: &pb.Hello{
-		Role: wire.Role(p.role), ProtocolVersion: pb.ProtocolVersion, Run: run, Source: p.source,
+		Role: wire.Role(p.role), ProtocolVersion: pb.ProtocolVersion, Run: run, Source: p.source, BuiltIn: true,
 		Address: cmp.Or(p.Advertise, p.Server.Address()),
 	}}})
 	p.log.Info(0, loop.NoSample, "attached", zap.String("netem", p.Join), zap.String("listening", p.Server.Address()))
@@ -75,8 +75,14 @@ func (p seat) attach(ctx context.Context, run string, wait time.Duration) (*memb
 func (p seat) await(ctx context.Context, conn *grpc.ClientConn, wait time.Duration) error {
 	waiting, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
-	defer time.AfterFunc(patience, func() { p.log.Warn(0, loop.NoSample, "waiting for netem", zap.String("address", p.Join)) }).Stop()
-	switch err := rpc.Await(waiting, conn); {
+	impatient := time.After(patience)
+	switch err := rpc.Await(waiting, conn, func(cause error) {
+		select {
+		case <-impatient:
+			p.log.Warn(0, loop.NoSample, "waiting for netem", zap.String("address", p.Join), zap.Error(cause))
+		default:
+		}
+	}); {
 	case ctx.Err() != nil:
 		return outcome.ErrInterrupted
 	case err != nil && waiting.Err() == nil:

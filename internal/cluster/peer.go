@@ -23,6 +23,7 @@ type peer struct {
 	role    loop.Role
 	address string
 	source  string
+	builtIn bool
 	outbox  chan *pb.ToNode
 	dismiss context.CancelCauseFunc // ends the stream, with that error
 
@@ -111,10 +112,10 @@ func newPeer(ctx context.Context, hello *pb.Hello) (*peer, error) {
 		return nil, fmt.Errorf("a stream must begin with Hello")
 	}
 	if hello.ProtocolVersion != pb.ProtocolVersion {
-		return nil, fmt.Errorf("it speaks protocol version %d, and this node version %d", pb.ProtocolVersion, hello.ProtocolVersion)
+		return nil, fmt.Errorf("netem speaks protocol version %d, and this node version %d", pb.ProtocolVersion, hello.ProtocolVersion)
 	}
 	role, err := wire.ParseRole(hello.Role)
-	return &peer{role: role, source: hello.Source, address: reachable(ctx, hello.Address), outbox: make(chan *pb.ToNode, outboxSize)}, err
+	return &peer{role: role, source: hello.Source, builtIn: hello.BuiltIn, address: reachable(ctx, hello.Address), outbox: make(chan *pb.ToNode, outboxSize)}, err
 }
 
 // reachable completes the address of a peer that listens on every interface,

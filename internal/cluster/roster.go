@@ -96,6 +96,8 @@ func (h *hub) welcome(role loop.Role) *pb.Welcome {
 	switch role {
 	case loop.Sensor:
 		welcome.PlantAddress = h.addresses[loop.Plant]
+	case loop.STM, loop.Controller:
+		welcome.Decoder = wire.Decoder(h.design)
 	case loop.Monitor:
 		welcome.Folder = h.folder
 	}
@@ -106,6 +108,9 @@ func (h *hub) welcome(role loop.Role) *pb.Welcome {
 func (h *hub) ready(p *peer, ready *pb.Ready) {
 	if p.ready, p.timer = true, wire.ParseTimer(ready.Timer); p.role == loop.Monitor {
 		h.folder = ready.Folder
+	}
+	if !p.builtIn {
+		h.reporter.add(&pb.Record{Kind: &pb.Record_External{External: wire.Role(p.role)}})
 	}
 	if h.started == nil || h.ending {
 		return

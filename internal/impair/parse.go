@@ -48,7 +48,9 @@ func Parse(text string, files Files) (spec Spec, warnings []string, err error) {
 		if seen[name] && name != "outage" {
 			w.fail("%s is given twice", name)
 		}
-		if !spec.parseClause(name, w) {
+		if known := spec.parseClause(name, w); !known && previous == "trace" && suggest(word, clauses) == "" {
+			w.fail("%q is not a clause; put a file name with spaces in quotes", word)
+		} else if !known {
 			refuse(word, w)
 		}
 		seen[name], previous = true, name

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -22,6 +23,8 @@ const (
 	stopTimeout = 8 * time.Second
 	// strayTimeout is how long a child may outlive the monitor's last word.
 	strayTimeout = 500 * time.Millisecond
+	// externalWait is the time that the user has to start a node, or to debug its start.
+	externalWait = time.Hour
 )
 
 // Run is a run to launch.
@@ -31,6 +34,10 @@ type Run struct {
 	Verbose  bool      // the children print their logs
 	Progress io.Writer // hears which processes there are
 	Web      string    // where the monitor serves the live page, if it does
+
+	// External is the roles that the user starts. netem then listens at Address.
+	External []loop.Role
+	Address  string
 
 	// Replaceable reports whether the run goes on without a process.
 	Replaceable func(loop.Role) bool
@@ -65,14 +72,18 @@ func (r Run) Do(ctx context.Context) error {
 }
 
 func (l *launcher) startAll() error {
-	address, err := l.startOne(loop.Netem)
+	var forUser []string
+	if l.External != nil {
+		forUser = []string{"--listen=" + l.Address, "--wait=" + externalWait.String()}
+	}
+	address, err := l.startOne(loop.Netem, forUser...)
 	if err != nil {
 		return err
 	}
 	l.address = address
 	started := []string{l.describe(loop.Netem)}
 	for role := range loop.NumRoles {
-		if role == loop.Netem {
+		if role == loop.Netem || slices.Contains(l.External, role) {
 			continue
 		}
 		arguments := []string{"--join=" + address, "--run=" + l.Setup.Run}
@@ -84,7 +95,11 @@ func (l *launcher) startAll() error {
 		}
 		started = append(started, l.describe(role))
 	}
-	fmt.Fprintf(l.Progress, "six processes, with netem at %s: %s\n", address, strings.Join(started, ", "))
+	count := []string{"two", "three", "four", "five", "six"}[len(started)-2]
+	fmt.Fprintf(l.Progress, "%s processes, with netem at %s: %s\n", count, address, strings.Join(started, ", "))
+	for _, role := range l.External {
+		fmt.Fprintf(l.Progress, "waiting for your %s to join at %s\n", role, address)
+	}
 	return nil
 }
 

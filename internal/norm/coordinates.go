@@ -45,6 +45,14 @@ func (c *Coordinates) Matrix() *mat.Dense {
 	return c.t
 }
 
+// Inverse returns T^-1, or nil for the identity.
+func (c *Coordinates) Inverse() *mat.Dense {
+	if c == nil {
+		return nil
+	}
+	return c.inverse
+}
+
 // To writes Tx to y.
 func (c *Coordinates) To(x, y []float64) {
 	if c == nil {

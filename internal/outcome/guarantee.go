@@ -58,6 +58,11 @@ func (t *Tally) guarantee(clock loop.Clock) Guarantee {
 
 func (t *Tally) uncovered() []string {
 	uncovered := t.design.Rig.Uncovered()
+	for role, external := range t.external {
+		if external {
+			uncovered = append(uncovered, "an external "+loop.Role(role).String())
+		}
+	}
 	if slices.ContainsFunc(t.absences, func(a Absence) bool { return a.Node == loop.Sensor.String() }) {
 		return append(uncovered, "the loss of the sensor")
 	}
@@ -107,6 +112,9 @@ func (t *Tally) Attendance(role loop.Role, at loop.Time, present bool) {
 		t.absences[i].Until = instant(at)
 	}
 }
+
+// External takes note that a process is not ours, and so may follow any law.
+func (t *Tally) External(role loop.Role) { t.external[role] = true }
 
 // Absent reports whether a process is lost.
 func (t *Tally) Absent(role loop.Role) bool { return t.absent(role) >= 0 }

@@ -36,6 +36,7 @@ type Tally struct {
 	zooms                     zooms
 	z                         int64
 	absences                  []Absence
+	external                  [loop.NumRoles]bool
 	gaps                      []Gap
 }
 

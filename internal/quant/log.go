@@ -34,6 +34,9 @@ func NewLog(rho, chi0, floor float64, cl, op *norm.Norm) *Log {
 	return l
 }
 
+// Grid returns the density, and each element's chi_0.
+func (l *Log) Grid() (rho float64, chi0 []float64) { return l.rho, l.chi0 }
+
 // Bits returns the size of a sample whose elements are all just above the floor.
 func (l *Log) Bits() (size loop.Bits) {
 	for i, least := range l.least {

@@ -54,6 +54,9 @@ func Levels(i int, m, delta float64, cl, op *norm.Norm) (step, largest float64) 
 	return step, max(1, math.Ceil(m/(step*cl.Theta()[i])-wholeRounding))
 }
 
+// Grid returns each element's step at mu = 1, and N_i.
+func (z *Zoom) Grid() (step []float64, largest []int64) { return z.step, z.largest }
+
 // Bits returns the size of every sample.
 func (z *Zoom) Bits() loop.Bits { return z.bits }
 

@@ -83,10 +83,16 @@ func (r *Run) add(c chart.Chart, signals ...*signal) {
 	}
 }
 
-// Label tells a run from others.
-func (r *Run) Label() string {
-	absolute, _ := filepath.Abs(r.Dir)
-	return filepath.Base(absolute)
+// label tells a run from the others: by its folder's name or, failing that, its path.
+func (r *Run) label(among []*Run) string {
+	name := func(r *Run) string {
+		absolute, _ := filepath.Abs(r.Dir)
+		return filepath.Base(absolute)
+	}
+	if slices.ContainsFunc(among, func(other *Run) bool { return other != r && name(other) == name(r) }) {
+		return filepath.Clean(r.Dir)
+	}
+	return name(r)
 }
 
 // Notes say what the charts leave out.
@@ -114,7 +120,7 @@ func Overlay(runs []*Run) []chart.Chart {
 			}
 			table := chart.Table{X: c.Tables[0].X}
 			for i, s := range c.Tables[0].Series[:min(2, len(c.Tables[0].Series))] {
-				if s.Label, s.Colour = r.Label()+": "+s.Label, number; i == 1 {
+				if s.Label, s.Colour = r.label(runs)+": "+s.Label, number; i == 1 {
 					s.Style = chart.Dashed
 				}
 				table.Series = append(table.Series, s)

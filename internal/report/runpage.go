@@ -34,7 +34,7 @@ var verdicts = map[outcome.Verdict]string{
 	outcome.Diverged:  "The state diverged, which ended the run.",
 }
 
-func section(r *Run) runSection {
+func section(r *Run, label string) runSection {
 	s := r.Summary
 	verdict, g := verdicts[s.Verdict], &s.Guarantee
 	switch {
@@ -47,7 +47,7 @@ func section(r *Run) runSection {
 		verdict = "These results are partial (" + strings.TrimSuffix(string(s.Status)+": "+s.Error, ": ") + "). " + verdict
 	}
 	return runSection{
-		Label: r.Label(), Headline: words.Headline(s), Verdict: verdict, Scenario: string(r.Design.YAML()),
+		Label: label, Headline: words.Headline(s), Verdict: verdict, Scenario: string(r.Design.YAML()),
 		Bad:       s.Verdict != outcome.Converged || s.Status != outcome.Complete || g.Bug,
 		Guarantee: words.Guarantee(s), Figures: words.Figures(s), Traffic: words.Traffic(s),
 	}
@@ -57,7 +57,7 @@ func section(r *Run) runSection {
 func RunPage(runs ...*Run) ([]byte, error) {
 	page := runPage{Title: words.Headline(runs[0].Summary)}
 	for _, r := range runs {
-		s := section(r)
+		s := section(r, r.label(runs))
 		if len(runs) > 1 {
 			page.Title, s.Headline = "Comparison of runs", s.Label+" - "+s.Headline
 		}

@@ -1,13 +1,13 @@
 package scenario
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"strings"
 
 	"go.yaml.in/yaml/v4"
 
+	"github.com/selftrig/selftrig/internal/impair"
 	"github.com/selftrig/selftrig/internal/text"
 )
 
@@ -22,6 +22,7 @@ type document struct {
 	warnings []string
 	err      error
 
+	specs      map[setting]impair.Spec // so that a schedule reads its traces once
 	traceBytes int
 }
 
@@ -38,7 +39,7 @@ func (s Source) document() (string, *document, error) {
 	if root == nil {
 		return "", nil, &Error{s.Name, "the file is empty; `selftrig examples " + Default + "` prints a scenario to start from"}
 	}
-	return content, &document{Source: s, root: root, flags: map[*yaml.Node]string{}, fillings: map[string]string{}, places: places{"": s.Name}}, nil
+	return content, &document{Source: s, root: root, flags: map[*yaml.Node]string{}, fillings: map[string]string{}, places: places{"": s.Name}, specs: map[setting]impair.Spec{}}, nil
 }
 
 // Parse reads the scenario, with the overrides applied in order.
@@ -83,23 +84,6 @@ func parseYAML(content string) (*yaml.Node, error) {
 			root = next.Content[0]
 		}
 	}
-}
-
-func syntaxError(name, content string, err error) *Error {
-	load, ok := errors.AsType[*yaml.LoadError](err)
-	if !ok {
-		return &Error{name, err.Error()}
-	}
-	cause := load.Message
-	if load.ContextMsg != "" && load.ContextMark.Line > 0 {
-		cause += fmt.Sprintf(" (%s, from line %d)", load.ContextMsg, load.ContextMark.Line)
-	}
-	if lines := strings.Split(content, "\n"); load.Mark.Line > 0 {
-		line := func(mark yaml.Mark) string { return lines[max(1, min(mark.Line, len(lines)))-1] }
-		cause += habit(line(load.Mark) + line(load.ContextMark))
-		name = fmt.Sprintf("%s:%d:%d", name, load.Mark.Line, load.Mark.Column)
-	}
-	return &Error{name, cause}
 }
 
 func (d *document) place(node *yaml.Node) string {

@@ -14,8 +14,8 @@ import (
 // The limits of a scenario. docs/limits.md states them.
 const (
 	maxFileSize   = 16 << 20 // of a scenario or a trace
-	maxTraceBytes = 80 << 20 // of all traces, each as often as it is named
-	maxValues     = 500_000  // in the YAML, with its aliases written out
+	maxTraceBytes = 80 << 20 // of all traces, each once per setting that names it
+	maxValues     = 300_000  // in the YAML, with its aliases written out
 	maxNesting    = 32
 	maxStates     = 200 // and inputs
 	maxParameters = 1000

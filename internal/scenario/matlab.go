@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"errors"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -87,14 +86,4 @@ func (d *document) lists(name string, node *yaml.Node) *yaml.Node {
 		d.mark(lists, flag)
 	}
 	return lists
-}
-
-var afterBracket = regexp.MustCompile(`\]\s*(;|\.?')`)
-
-// habit explains a line that is MATLAB, but not YAML.
-func habit(line string) string {
-	if match := afterBracket.FindStringSubmatch(line); match != nil {
-		return "; YAML takes no " + match[1] + " after ], and a vector may be a row or a column"
-	}
-	return ""
 }

@@ -107,12 +107,23 @@ func (v value) link() impair.Spec {
 	if v.doc.err != nil {
 		return impair.Spec{} // and read no more traces
 	}
-	spec, warnings, err := impair.Parse(v.fill(typed), v.doc.metered(files))
+	setting := setting{v.fill(typed), v.fromFlag()}
+	if spec, read := v.doc.specs[setting]; read {
+		return spec
+	}
+	spec, warnings, err := impair.Parse(setting.text, v.doc.metered(files))
 	v.check(err)
 	for _, warning := range warnings {
 		v.warn(warning)
 	}
+	v.doc.specs[setting] = spec
 	return spec
+}
+
+// setting is a link as it was typed. A flag's traces lie elsewhere than a file's.
+type setting struct {
+	text     string
+	fromFlag bool
 }
 
 func (n *Network) node() *yaml.Node {

@@ -57,7 +57,10 @@ func TestBadFiles(t *testing.T) {
 		{tank, "# nothing\n", " the file is empty"},
 		{tank, "[1, 2]", "1:1: the scenario must be a mapping"},
 		{end, end + "---\nseed: 2", "20:1: a second document starts here"},
-		{"  B:", "\tB:", "4:1: found character that cannot start any token"},
+		{"  B:", "\tB:", "4:1: found character that cannot start any token; indent with spaces"},
+		{tank, "```yaml\n" + tank, "1:1: found character that cannot start any token; leave out the lines of ```"},
+		{"[[1], [0]]", "[[1] [0]]", "4:11: did not find expected ',' or ']'; put a comma between the rows"},
+		{"R0: 0.45", "R0 = 0.45", "9:3: could not find expected ':' (while scanning a simple key, from line 8); write a colon"},
 		{"version: 1", "version: 2", "1:10: version is 2, but this release reads version 1"},
 
 		{"sigma", "simga", `19:11: unknown key "simga" in trigger; did you mean sigma?`},

@@ -103,7 +103,7 @@ func (v value) nonNegative() float64 {
 }
 
 func (v value) infinite() bool {
-	return v.given() && strings.EqualFold(strings.TrimPrefix(v.node.Value, "."), "inf")
+	return v.given() && slices.Contains([]string{"inf", ".inf", "infinity"}, strings.ToLower(v.node.Value))
 }
 
 // radius is positive or "inf", and infinite if absent.
@@ -116,7 +116,7 @@ func (v value) radius() float64 {
 
 func (v value) whole() uint64 {
 	typed, ok := v.text("a whole number")
-	number, err := strconv.ParseUint(typed, 10, 64)
+	number, err := strconv.ParseUint(strings.TrimSuffix(typed, ".0"), 10, 64)
 	if ok && err != nil {
 		v.fail("must be a whole number from 0 up, but is %q", typed)
 	}
@@ -152,11 +152,12 @@ func (v value) duration() loop.Time {
 
 func choice[T ~string](v value, choices ...T) T {
 	typed, ok := v.text("a word")
-	if ok && !slices.Contains(choices, T(typed)) {
+	chosen := T(strings.ToLower(typed))
+	if ok && !slices.Contains(choices, chosen) {
 		v.fail("must be one of %s, but is %q", choices, typed)
 		return choices[0]
 	}
-	return T(typed)
+	return chosen
 }
 
 func (v value) formula(parameters map[string]float64, variables ...string) *formula.Formula {

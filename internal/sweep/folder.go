@@ -38,6 +38,8 @@ type Folder struct {
 	*Grid
 	Dir   string
 	Shard Shard
+
+	summed []Point // of a finished sweep with few points, so that its rows are read once
 }
 
 // IsFolder reports whether a sweep was begun in dir.
@@ -52,7 +54,7 @@ func Create(dir string, g *Grid, shard Shard) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Folder{g, dir, shard}, record.Replace(filepath.Join(dir, manifestFile), content)
+	return &Folder{Grid: g, Dir: dir, Shard: shard}, record.Replace(filepath.Join(dir, manifestFile), content)
 }
 
 // Open reads a sweep's folder.
@@ -75,7 +77,7 @@ func Open(dir string) (*Folder, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return &Folder{g, dir, m.Shard}, nil
+	return &Folder{Grid: g, Dir: dir, Shard: m.Shard}, nil
 }
 
 // Is reports whether the folder holds that shard of that checked grid.

@@ -52,7 +52,7 @@ type Point struct {
 
 	Lossy bool `json:"-"` // a run dropped a message
 
-	// Sorted has the values that the quantiles come from. It is valid only during a visit.
+	// Sorted has the values that the quantiles come from. It is valid only in a sweep of one point.
 	Sorted Measures `json:"-"`
 }
 
@@ -95,6 +95,18 @@ func wilson(successes, trials int64) Band {
 // Points calls visit with each point that sweep.csv has rows of. The last may be
 // unfinished.
 func (f *Folder) Points(visit func(*Point) error) error {
+	if f.summed == nil {
+		return f.sum(visit)
+	}
+	for _, p := range f.summed {
+		if err := visit(&p); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *Folder) sum(visit func(*Point) error) error {
 	_, size, err := f.scan()
 	if err != nil || size == 0 {
 		return err
@@ -187,7 +199,12 @@ func (f *Folder) writePoints() error {
 	defer os.Remove(file.Name())
 	out := bufio.NewWriter(file)
 	out.Write(f.header(pointColumns)) // its error stays for Flush
-	err = f.Points(func(p *Point) error {
+	const mostSummed = 10_000
+	var summed []Point
+	err = f.sum(func(p *Point) error {
+		if f.Runs()/f.Seeds <= mostSummed {
+			summed = append(summed, *p)
+		}
 		line := wholes(cells(nil, p.Values...), p.Runs, p.Converged, p.Unsettled, p.Diverged, p.Failed)
 		line = numbers(line, float64(p.Share.Mid), float64(p.Share.Low), float64(p.Share.High))
 		for _, b := range []Band{p.Cost, p.Samples, p.Bits} {
@@ -200,5 +217,6 @@ func (f *Folder) writePoints() error {
 	if err := cmp.Or(err, out.Flush(), file.Close()); err != nil {
 		return err
 	}
+	f.summed = summed
 	return os.Rename(file.Name(), path)
 }

@@ -110,7 +110,7 @@ func TestUnfinished(t *testing.T) {
 	if err := os.Truncate(path, must(os.Stat(path)).Size()-5); err != nil {
 		t.Fatal(err)
 	}
-	page := must(Sweep(f))
+	page := must(Sweep(must(sweep.Open(f.Dir))))
 	if y := chartOf(t, page, "samples").Tables[0].Series[0].Y; y[1] != 98 || !math.IsNaN(y[2]) || !page.Bad || !strings.Contains(page.Lead[0], "2 of 3 runs") {
 		t.Errorf("%q: %v", page.Lead, y)
 	}

@@ -548,6 +548,7 @@ type Hello struct {
 	Run             string                 `protobuf:"bytes,3,opt,name=run,proto3" json:"run,omitempty"`                                                 // the run to join; empty for whichever netem serves
 	Address         string                 `protobuf:"bytes,4,opt,name=address,proto3" json:"address,omitempty"`                                         // where this process listens, as HOST:PORT
 	Source          string                 `protobuf:"bytes,5,opt,name=source,proto3" json:"source,omitempty"`                                           // random, and the same for as long as the process lives
+	BuiltIn         bool                   `protobuf:"varint,6,opt,name=built_in,json=builtIn,proto3" json:"built_in,omitempty"`                         // only from selftrig's own nodes: no guarantee covers any other
 	unknownFields   protoimpl.UnknownFields
 	sizeCache       protoimpl.SizeCache
 }
@@ -617,6 +618,13 @@ func (x *Hello) GetSource() string {
 	return ""
 }
 
+func (x *Hello) GetBuiltIn() bool {
+	if x != nil {
+		return x.BuiltIn
+	}
+	return false
+}
+
 // Welcome comes when every role has said Hello. The node answers Ready.
 type Welcome struct {
 	state          protoimpl.MessageState `protogen:"open.v1"`
@@ -625,6 +633,7 @@ type Welcome struct {
 	PlantAddress   string                 `protobuf:"bytes,3,opt,name=plant_address,json=plantAddress,proto3" json:"plant_address,omitempty"` // for the sensor alone
 	UnderWay       bool                   `protobuf:"varint,4,opt,name=under_way,json=underWay,proto3" json:"under_way,omitempty"`            // the node rejoins a running loop
 	Folder         string                 `protobuf:"bytes,5,opt,name=folder,proto3" json:"folder,omitempty"`                                 // for a monitor that rejoins: what the last one said in Ready
+	Decoder        *Decoder               `protobuf:"bytes,6,opt,name=decoder,proto3" json:"decoder,omitempty"`                               // for the STM and the controller
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
 }
@@ -694,6 +703,327 @@ func (x *Welcome) GetFolder() string {
 	return ""
 }
 
+func (x *Welcome) GetDecoder() *Decoder {
+	if x != nil {
+		return x.Decoder
+	}
+	return nil
+}
+
+// Decoder has what the design derives from the scenario, for a node that does not
+// derive it again. A sample decodes to a vector y, and q = T^-1 y. Without a
+// quantizer, q is the message's values.
+type Decoder struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	InverseT []*Vector              `protobuf:"bytes,1,rep,name=inverse_t,json=inverseT,proto3" json:"inverse_t,omitempty"` // by rows; empty for the identity
+	Gain     []*Vector              `protobuf:"bytes,2,rep,name=gain,proto3" json:"gain,omitempty"`                         // K, by rows; empty if the law is given by formulas
+	// Types that are valid to be assigned to Quantizer:
+	//
+	//	*Decoder_Zoom
+	//	*Decoder_Log
+	Quantizer     isDecoder_Quantizer `protobuf_oneof:"quantizer"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Decoder) Reset() {
+	*x = Decoder{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Decoder) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Decoder) ProtoMessage() {}
+
+func (x *Decoder) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Decoder.ProtoReflect.Descriptor instead.
+func (*Decoder) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Decoder) GetInverseT() []*Vector {
+	if x != nil {
+		return x.InverseT
+	}
+	return nil
+}
+
+func (x *Decoder) GetGain() []*Vector {
+	if x != nil {
+		return x.Gain
+	}
+	return nil
+}
+
+func (x *Decoder) GetQuantizer() isDecoder_Quantizer {
+	if x != nil {
+		return x.Quantizer
+	}
+	return nil
+}
+
+func (x *Decoder) GetZoom() *ZoomCode {
+	if x != nil {
+		if x, ok := x.Quantizer.(*Decoder_Zoom); ok {
+			return x.Zoom
+		}
+	}
+	return nil
+}
+
+func (x *Decoder) GetLog() *LogCode {
+	if x != nil {
+		if x, ok := x.Quantizer.(*Decoder_Log); ok {
+			return x.Log
+		}
+	}
+	return nil
+}
+
+type isDecoder_Quantizer interface {
+	isDecoder_Quantizer()
+}
+
+type Decoder_Zoom struct {
+	Zoom *ZoomCode `protobuf:"bytes,3,opt,name=zoom,proto3,oneof"`
+}
+
+type Decoder_Log struct {
+	Log *LogCode `protobuf:"bytes,4,opt,name=log,proto3,oneof"`
+}
+
+func (*Decoder_Zoom) isDecoder_Quantizer() {}
+
+func (*Decoder_Log) isDecoder_Quantizer() {}
+
+type Vector struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Values        []float64              `protobuf:"fixed64,1,rep,packed,name=values,proto3" json:"values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Vector) Reset() {
+	*x = Vector{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Vector) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Vector) ProtoMessage() {}
+
+func (x *Vector) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Vector.ProtoReflect.Descriptor instead.
+func (*Vector) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Vector) GetValues() []float64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+// ZoomCode is one big-endian number. Its digit i, the first the most significant, has
+// the radix 2 largest[i] + 1, and y[i] = (digit - largest[i]) step[i] mu. mu stays
+// between floor and 1e100.
+type ZoomCode struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Step    []float64              `protobuf:"fixed64,1,rep,packed,name=step,proto3" json:"step,omitempty"`
+	Largest []int64                `protobuf:"varint,2,rep,packed,name=largest,proto3" json:"largest,omitempty"`
+	Mu0     float64                `protobuf:"fixed64,3,opt,name=mu0,proto3" json:"mu0,omitempty"`
+	Floor   float64                `protobuf:"fixed64,4,opt,name=floor,proto3" json:"floor,omitempty"`
+	H       int64                  `protobuf:"varint,5,opt,name=h,proto3" json:"h,omitempty"`
+	// Under the paper's protocol, mu_(k+1) = (exp(-c l_k h) (1 - epsilon) + epsilon) mu_k,
+	// with h in seconds. An l_k that has not come counts as ell_max.
+	C       float64 `protobuf:"fixed64,6,opt,name=c,proto3" json:"c,omitempty"`
+	Epsilon float64 `protobuf:"fixed64,7,opt,name=epsilon,proto3" json:"epsilon,omitempty"`
+	EllMax  int64   `protobuf:"varint,8,opt,name=ell_max,json=ellMax,proto3" json:"ell_max,omitempty"`
+	// Under the robust protocol alone: mu = mu0 2^z exp(-gamma tick h).
+	Gamma         *float64 `protobuf:"fixed64,9,opt,name=gamma,proto3,oneof" json:"gamma,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ZoomCode) Reset() {
+	*x = ZoomCode{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ZoomCode) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ZoomCode) ProtoMessage() {}
+
+func (x *ZoomCode) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ZoomCode.ProtoReflect.Descriptor instead.
+func (*ZoomCode) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *ZoomCode) GetStep() []float64 {
+	if x != nil {
+		return x.Step
+	}
+	return nil
+}
+
+func (x *ZoomCode) GetLargest() []int64 {
+	if x != nil {
+		return x.Largest
+	}
+	return nil
+}
+
+func (x *ZoomCode) GetMu0() float64 {
+	if x != nil {
+		return x.Mu0
+	}
+	return 0
+}
+
+func (x *ZoomCode) GetFloor() float64 {
+	if x != nil {
+		return x.Floor
+	}
+	return 0
+}
+
+func (x *ZoomCode) GetH() int64 {
+	if x != nil {
+		return x.H
+	}
+	return 0
+}
+
+func (x *ZoomCode) GetC() float64 {
+	if x != nil {
+		return x.C
+	}
+	return 0
+}
+
+func (x *ZoomCode) GetEpsilon() float64 {
+	if x != nil {
+		return x.Epsilon
+	}
+	return 0
+}
+
+func (x *ZoomCode) GetEllMax() int64 {
+	if x != nil {
+		return x.EllMax
+	}
+	return 0
+}
+
+func (x *ZoomCode) GetGamma() float64 {
+	if x != nil && x.Gamma != nil {
+		return *x.Gamma
+	}
+	return 0
+}
+
+// LogCode has an Elias gamma number n for each element, from the first byte's highest
+// bit on. n = 1 stands for 0. Otherwise j is n/2 - 1 for an even n and (1 - n)/2 for
+// an odd one, |y[i]| = chi0[i] rho^j (1 + rho)/2, and the next bit is 1 if y[i] < 0.
+type LogCode struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Rho           float64                `protobuf:"fixed64,1,opt,name=rho,proto3" json:"rho,omitempty"`
+	Chi0          []float64              `protobuf:"fixed64,2,rep,packed,name=chi0,proto3" json:"chi0,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *LogCode) Reset() {
+	*x = LogCode{}
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *LogCode) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*LogCode) ProtoMessage() {}
+
+func (x *LogCode) ProtoReflect() protoreflect.Message {
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use LogCode.ProtoReflect.Descriptor instead.
+func (*LogCode) Descriptor() ([]byte, []int) {
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *LogCode) GetRho() float64 {
+	if x != nil {
+		return x.Rho
+	}
+	return 0
+}
+
+func (x *LogCode) GetChi0() []float64 {
+	if x != nil {
+		return x.Chi0
+	}
+	return nil
+}
+
 // Setup describes a run.
 type Setup struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -709,7 +1039,7 @@ type Setup struct {
 
 func (x *Setup) Reset() {
 	*x = Setup{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[5]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -721,7 +1051,7 @@ func (x *Setup) String() string {
 func (*Setup) ProtoMessage() {}
 
 func (x *Setup) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[5]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -734,7 +1064,7 @@ func (x *Setup) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Setup.ProtoReflect.Descriptor instead.
 func (*Setup) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{5}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Setup) GetRun() string {
@@ -789,7 +1119,7 @@ type Ready struct {
 
 func (x *Ready) Reset() {
 	*x = Ready{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[6]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -801,7 +1131,7 @@ func (x *Ready) String() string {
 func (*Ready) ProtoMessage() {}
 
 func (x *Ready) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[6]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -814,7 +1144,7 @@ func (x *Ready) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ready.ProtoReflect.Descriptor instead.
 func (*Ready) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{6}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Ready) GetTimer() int64 {
@@ -842,7 +1172,7 @@ type Start struct {
 
 func (x *Start) Reset() {
 	*x = Start{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[7]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -854,7 +1184,7 @@ func (x *Start) String() string {
 func (*Start) ProtoMessage() {}
 
 func (x *Start) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[7]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -867,7 +1197,7 @@ func (x *Start) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Start.ProtoReflect.Descriptor instead.
 func (*Start) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{7}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Start) GetEpoch() int64 {
@@ -894,7 +1224,7 @@ type Moved struct {
 
 func (x *Moved) Reset() {
 	*x = Moved{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[8]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -906,7 +1236,7 @@ func (x *Moved) String() string {
 func (*Moved) ProtoMessage() {}
 
 func (x *Moved) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[8]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -919,7 +1249,7 @@ func (x *Moved) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Moved.ProtoReflect.Descriptor instead.
 func (*Moved) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{8}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Moved) GetMonitorAddress() string {
@@ -941,7 +1271,7 @@ type Pulse struct {
 
 func (x *Pulse) Reset() {
 	*x = Pulse{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[9]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -953,7 +1283,7 @@ func (x *Pulse) String() string {
 func (*Pulse) ProtoMessage() {}
 
 func (x *Pulse) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[9]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -966,7 +1296,7 @@ func (x *Pulse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Pulse.ProtoReflect.Descriptor instead.
 func (*Pulse) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{9}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Pulse) GetAt() int64 {
@@ -1004,7 +1334,7 @@ type Deliver struct {
 
 func (x *Deliver) Reset() {
 	*x = Deliver{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[10]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1016,7 +1346,7 @@ func (x *Deliver) String() string {
 func (*Deliver) ProtoMessage() {}
 
 func (x *Deliver) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[10]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1029,7 +1359,7 @@ func (x *Deliver) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Deliver.ProtoReflect.Descriptor instead.
 func (*Deliver) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{10}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Deliver) GetMessage() *Message {
@@ -1063,7 +1393,7 @@ type Wake struct {
 
 func (x *Wake) Reset() {
 	*x = Wake{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[11]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1075,7 +1405,7 @@ func (x *Wake) String() string {
 func (*Wake) ProtoMessage() {}
 
 func (x *Wake) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[11]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1088,7 +1418,7 @@ func (x *Wake) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Wake.ProtoReflect.Descriptor instead.
 func (*Wake) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{11}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Wake) GetNow() int64 {
@@ -1114,7 +1444,7 @@ type Handled struct {
 
 func (x *Handled) Reset() {
 	*x = Handled{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[12]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1126,7 +1456,7 @@ func (x *Handled) String() string {
 func (*Handled) ProtoMessage() {}
 
 func (x *Handled) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[12]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1139,7 +1469,7 @@ func (x *Handled) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Handled.ProtoReflect.Descriptor instead.
 func (*Handled) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{12}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Handled) GetMessages() []*Message {
@@ -1193,7 +1523,7 @@ type Leave struct {
 
 func (x *Leave) Reset() {
 	*x = Leave{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[13]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1205,7 +1535,7 @@ func (x *Leave) String() string {
 func (*Leave) ProtoMessage() {}
 
 func (x *Leave) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[13]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1218,7 +1548,7 @@ func (x *Leave) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Leave.ProtoReflect.Descriptor instead.
 func (*Leave) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{13}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{17}
 }
 
 // Finish ends the run. The node hands in its records, and answers Finished.
@@ -1233,7 +1563,7 @@ type Finish struct {
 
 func (x *Finish) Reset() {
 	*x = Finish{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[14]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1245,7 +1575,7 @@ func (x *Finish) String() string {
 func (*Finish) ProtoMessage() {}
 
 func (x *Finish) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[14]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1258,7 +1588,7 @@ func (x *Finish) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Finish.ProtoReflect.Descriptor instead.
 func (*Finish) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{14}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Finish) GetEnd() int64 {
@@ -1292,7 +1622,7 @@ type Finished struct {
 
 func (x *Finished) Reset() {
 	*x = Finished{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[15]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1304,7 +1634,7 @@ func (x *Finished) String() string {
 func (*Finished) ProtoMessage() {}
 
 func (x *Finished) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[15]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1317,7 +1647,7 @@ func (x *Finished) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Finished.ProtoReflect.Descriptor instead.
 func (*Finished) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{15}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Finished) GetError() string {
@@ -1335,7 +1665,7 @@ type NowRequest struct {
 
 func (x *NowRequest) Reset() {
 	*x = NowRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1347,7 +1677,7 @@ func (x *NowRequest) String() string {
 func (*NowRequest) ProtoMessage() {}
 
 func (x *NowRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[16]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1360,7 +1690,7 @@ func (x *NowRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use NowRequest.ProtoReflect.Descriptor instead.
 func (*NowRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{16}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{20}
 }
 
 type NowResponse struct {
@@ -1372,7 +1702,7 @@ type NowResponse struct {
 
 func (x *NowResponse) Reset() {
 	*x = NowResponse{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1384,7 +1714,7 @@ func (x *NowResponse) String() string {
 func (*NowResponse) ProtoMessage() {}
 
 func (x *NowResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[17]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1397,7 +1727,7 @@ func (x *NowResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use NowResponse.ProtoReflect.Descriptor instead.
 func (*NowResponse) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{17}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *NowResponse) GetWall() int64 {
@@ -1415,7 +1745,7 @@ type ShowRequest struct {
 
 func (x *ShowRequest) Reset() {
 	*x = ShowRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1427,7 +1757,7 @@ func (x *ShowRequest) String() string {
 func (*ShowRequest) ProtoMessage() {}
 
 func (x *ShowRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[18]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1440,7 +1770,7 @@ func (x *ShowRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ShowRequest.ProtoReflect.Descriptor instead.
 func (*ShowRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{18}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{22}
 }
 
 type SetRequest struct {
@@ -1453,7 +1783,7 @@ type SetRequest struct {
 
 func (x *SetRequest) Reset() {
 	*x = SetRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1465,7 +1795,7 @@ func (x *SetRequest) String() string {
 func (*SetRequest) ProtoMessage() {}
 
 func (x *SetRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[19]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1478,7 +1808,7 @@ func (x *SetRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SetRequest.ProtoReflect.Descriptor instead.
 func (*SetRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{19}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *SetRequest) GetLinks() []*LinkSetting {
@@ -1504,7 +1834,7 @@ type KickRequest struct {
 
 func (x *KickRequest) Reset() {
 	*x = KickRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1516,7 +1846,7 @@ func (x *KickRequest) String() string {
 func (*KickRequest) ProtoMessage() {}
 
 func (x *KickRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[20]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1529,7 +1859,7 @@ func (x *KickRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use KickRequest.ProtoReflect.Descriptor instead.
 func (*KickRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{20}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *KickRequest) GetDx() []float64 {
@@ -1547,7 +1877,7 @@ type StopRequest struct {
 
 func (x *StopRequest) Reset() {
 	*x = StopRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1559,7 +1889,7 @@ func (x *StopRequest) String() string {
 func (*StopRequest) ProtoMessage() {}
 
 func (x *StopRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[21]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1572,7 +1902,7 @@ func (x *StopRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StopRequest.ProtoReflect.Descriptor instead.
 func (*StopRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{21}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{25}
 }
 
 type LinkSetting struct {
@@ -1585,7 +1915,7 @@ type LinkSetting struct {
 
 func (x *LinkSetting) Reset() {
 	*x = LinkSetting{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1597,7 +1927,7 @@ func (x *LinkSetting) String() string {
 func (*LinkSetting) ProtoMessage() {}
 
 func (x *LinkSetting) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[22]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1610,7 +1940,7 @@ func (x *LinkSetting) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LinkSetting.ProtoReflect.Descriptor instead.
 func (*LinkSetting) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{22}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *LinkSetting) GetLink() Link {
@@ -1640,7 +1970,7 @@ type State struct {
 
 func (x *State) Reset() {
 	*x = State{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1652,7 +1982,7 @@ func (x *State) String() string {
 func (*State) ProtoMessage() {}
 
 func (x *State) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[23]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1665,7 +1995,7 @@ func (x *State) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use State.ProtoReflect.Descriptor instead.
 func (*State) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{23}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *State) GetRun() string {
@@ -1715,7 +2045,7 @@ type LinkState struct {
 
 func (x *LinkState) Reset() {
 	*x = LinkState{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1727,7 +2057,7 @@ func (x *LinkState) String() string {
 func (*LinkState) ProtoMessage() {}
 
 func (x *LinkState) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[24]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1740,7 +2070,7 @@ func (x *LinkState) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LinkState.ProtoReflect.Descriptor instead.
 func (*LinkState) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{24}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *LinkState) GetLink() Link {
@@ -1781,7 +2111,7 @@ type MeasureRequest struct {
 
 func (x *MeasureRequest) Reset() {
 	*x = MeasureRequest{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1793,7 +2123,7 @@ func (x *MeasureRequest) String() string {
 func (*MeasureRequest) ProtoMessage() {}
 
 func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[25]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1806,7 +2136,7 @@ func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureRequest.ProtoReflect.Descriptor instead.
 func (*MeasureRequest) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{25}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *MeasureRequest) GetRun() string {
@@ -1833,7 +2163,7 @@ type MeasureResponse struct {
 
 func (x *MeasureResponse) Reset() {
 	*x = MeasureResponse{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1845,7 +2175,7 @@ func (x *MeasureResponse) String() string {
 func (*MeasureResponse) ProtoMessage() {}
 
 func (x *MeasureResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[26]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1858,7 +2188,7 @@ func (x *MeasureResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureResponse.ProtoReflect.Descriptor instead.
 func (*MeasureResponse) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{26}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *MeasureResponse) GetX() []float64 {
@@ -1888,7 +2218,7 @@ type Records struct {
 
 func (x *Records) Reset() {
 	*x = Records{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1900,7 +2230,7 @@ func (x *Records) String() string {
 func (*Records) ProtoMessage() {}
 
 func (x *Records) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[27]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1913,7 +2243,7 @@ func (x *Records) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Records.ProtoReflect.Descriptor instead.
 func (*Records) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{27}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Records) GetRun() string {
@@ -1959,7 +2289,7 @@ type ReportResponse struct {
 
 func (x *ReportResponse) Reset() {
 	*x = ReportResponse{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1971,7 +2301,7 @@ func (x *ReportResponse) String() string {
 func (*ReportResponse) ProtoMessage() {}
 
 func (x *ReportResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[28]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1984,7 +2314,7 @@ func (x *ReportResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportResponse.ProtoReflect.Descriptor instead.
 func (*ReportResponse) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{28}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{32}
 }
 
 type Record struct {
@@ -1999,6 +2329,7 @@ type Record struct {
 	//	*Record_Setup
 	//	*Record_Decoding
 	//	*Record_Attendance
+	//	*Record_External
 	Kind          isRecord_Kind `protobuf_oneof:"kind"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -2006,7 +2337,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2018,7 +2349,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[29]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2031,7 +2362,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{29}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Record) GetKind() isRecord_Kind {
@@ -2113,6 +2444,15 @@ func (x *Record) GetAttendance() *Attendance {
 	return nil
 }
 
+func (x *Record) GetExternal() Role {
+	if x != nil {
+		if x, ok := x.Kind.(*Record_External); ok {
+			return x.External
+		}
+	}
+	return Role_ROLE_UNSPECIFIED
+}
+
 type isRecord_Kind interface {
 	isRecord_Kind()
 }
@@ -2149,6 +2489,10 @@ type Record_Attendance struct {
 	Attendance *Attendance `protobuf:"bytes,8,opt,name=attendance,proto3,oneof"`
 }
 
+type Record_External struct {
+	External Role `protobuf:"varint,9,opt,name=external,proto3,enum=selftrig.v1.Role,oneof"` // from netem: this process is not built in
+}
+
 func (*Record_Log) isRecord_Kind() {}
 
 func (*Record_Sample) isRecord_Kind() {}
@@ -2165,6 +2509,8 @@ func (*Record_Decoding) isRecord_Kind() {}
 
 func (*Record_Attendance) isRecord_Kind() {}
 
+func (*Record_External) isRecord_Kind() {}
+
 // Sample is the sensor's record of one sample.
 type Sample struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -2180,7 +2526,7 @@ type Sample struct {
 
 func (x *Sample) Reset() {
 	*x = Sample{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[30]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2192,7 +2538,7 @@ func (x *Sample) String() string {
 func (*Sample) ProtoMessage() {}
 
 func (x *Sample) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[30]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2205,7 +2551,7 @@ func (x *Sample) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Sample.ProtoReflect.Descriptor instead.
 func (*Sample) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{30}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Sample) GetK() int64 {
@@ -2262,7 +2608,7 @@ type Decoding struct {
 
 func (x *Decoding) Reset() {
 	*x = Decoding{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[31]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2274,7 +2620,7 @@ func (x *Decoding) String() string {
 func (*Decoding) ProtoMessage() {}
 
 func (x *Decoding) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[31]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2287,7 +2633,7 @@ func (x *Decoding) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decoding.ProtoReflect.Descriptor instead.
 func (*Decoding) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{31}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *Decoding) GetRole() Role {
@@ -2323,7 +2669,7 @@ type Attendance struct {
 
 func (x *Attendance) Reset() {
 	*x = Attendance{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[32]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2335,7 +2681,7 @@ func (x *Attendance) String() string {
 func (*Attendance) ProtoMessage() {}
 
 func (x *Attendance) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[32]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2348,7 +2694,7 @@ func (x *Attendance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Attendance.ProtoReflect.Descriptor instead.
 func (*Attendance) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{32}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *Attendance) GetRole() Role {
@@ -2389,7 +2735,7 @@ type Motion struct {
 
 func (x *Motion) Reset() {
 	*x = Motion{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[33]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2401,7 +2747,7 @@ func (x *Motion) String() string {
 func (*Motion) ProtoMessage() {}
 
 func (x *Motion) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[33]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2414,7 +2760,7 @@ func (x *Motion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Motion.ProtoReflect.Descriptor instead.
 func (*Motion) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{33}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *Motion) GetFrom() int64 {
@@ -2476,7 +2822,7 @@ type Transit struct {
 
 func (x *Transit) Reset() {
 	*x = Transit{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[34]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2488,7 +2834,7 @@ func (x *Transit) String() string {
 func (*Transit) ProtoMessage() {}
 
 func (x *Transit) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[34]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2501,7 +2847,7 @@ func (x *Transit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Transit.ProtoReflect.Descriptor instead.
 func (*Transit) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{34}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *Transit) GetLink() Link {
@@ -2571,7 +2917,7 @@ type Divergence struct {
 
 func (x *Divergence) Reset() {
 	*x = Divergence{}
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[35]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2583,7 +2929,7 @@ func (x *Divergence) String() string {
 func (*Divergence) ProtoMessage() {}
 
 func (x *Divergence) ProtoReflect() protoreflect.Message {
-	mi := &file_selftrig_v1_selftrig_proto_msgTypes[35]
+	mi := &file_selftrig_v1_selftrig_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2596,7 +2942,7 @@ func (x *Divergence) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Divergence.ProtoReflect.Descriptor instead.
 func (*Divergence) Descriptor() ([]byte, []int) {
-	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{35}
+	return file_selftrig_v1_selftrig_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *Divergence) GetT() int64 {
@@ -2642,19 +2988,43 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\x06finish\x18\x05 \x01(\v2\x13.selftrig.v1.FinishH\x00R\x06finish\x12*\n" +
 	"\x05moved\x18\x06 \x01(\v2\x12.selftrig.v1.MovedH\x00R\x05moved\x12*\n" +
 	"\x05pulse\x18\a \x01(\v2\x12.selftrig.v1.PulseH\x00R\x05pulseB\x06\n" +
-	"\x04kind\"\x9d\x01\n" +
+	"\x04kind\"\xb8\x01\n" +
 	"\x05Hello\x12%\n" +
 	"\x04role\x18\x01 \x01(\x0e2\x11.selftrig.v1.RoleR\x04role\x12)\n" +
 	"\x10protocol_version\x18\x02 \x01(\rR\x0fprotocolVersion\x12\x10\n" +
 	"\x03run\x18\x03 \x01(\tR\x03run\x12\x18\n" +
 	"\aaddress\x18\x04 \x01(\tR\aaddress\x12\x16\n" +
-	"\x06source\x18\x05 \x01(\tR\x06source\"\xb6\x01\n" +
+	"\x06source\x18\x05 \x01(\tR\x06source\x12\x19\n" +
+	"\bbuilt_in\x18\x06 \x01(\bR\abuiltIn\"\xe6\x01\n" +
 	"\aWelcome\x12(\n" +
 	"\x05setup\x18\x01 \x01(\v2\x12.selftrig.v1.SetupR\x05setup\x12'\n" +
 	"\x0fmonitor_address\x18\x02 \x01(\tR\x0emonitorAddress\x12#\n" +
 	"\rplant_address\x18\x03 \x01(\tR\fplantAddress\x12\x1b\n" +
 	"\tunder_way\x18\x04 \x01(\bR\bunderWay\x12\x16\n" +
-	"\x06folder\x18\x05 \x01(\tR\x06folder\"\xea\x01\n" +
+	"\x06folder\x18\x05 \x01(\tR\x06folder\x12.\n" +
+	"\adecoder\x18\x06 \x01(\v2\x14.selftrig.v1.DecoderR\adecoder\"\xc8\x01\n" +
+	"\aDecoder\x120\n" +
+	"\tinverse_t\x18\x01 \x03(\v2\x13.selftrig.v1.VectorR\binverseT\x12'\n" +
+	"\x04gain\x18\x02 \x03(\v2\x13.selftrig.v1.VectorR\x04gain\x12+\n" +
+	"\x04zoom\x18\x03 \x01(\v2\x15.selftrig.v1.ZoomCodeH\x00R\x04zoom\x12(\n" +
+	"\x03log\x18\x04 \x01(\v2\x14.selftrig.v1.LogCodeH\x00R\x03logB\v\n" +
+	"\tquantizer\" \n" +
+	"\x06Vector\x12\x16\n" +
+	"\x06values\x18\x01 \x03(\x01R\x06values\"\xd4\x01\n" +
+	"\bZoomCode\x12\x12\n" +
+	"\x04step\x18\x01 \x03(\x01R\x04step\x12\x18\n" +
+	"\alargest\x18\x02 \x03(\x03R\alargest\x12\x10\n" +
+	"\x03mu0\x18\x03 \x01(\x01R\x03mu0\x12\x14\n" +
+	"\x05floor\x18\x04 \x01(\x01R\x05floor\x12\f\n" +
+	"\x01h\x18\x05 \x01(\x03R\x01h\x12\f\n" +
+	"\x01c\x18\x06 \x01(\x01R\x01c\x12\x18\n" +
+	"\aepsilon\x18\a \x01(\x01R\aepsilon\x12\x17\n" +
+	"\aell_max\x18\b \x01(\x03R\x06ellMax\x12\x19\n" +
+	"\x05gamma\x18\t \x01(\x01H\x00R\x05gamma\x88\x01\x01B\b\n" +
+	"\x06_gamma\"/\n" +
+	"\aLogCode\x12\x10\n" +
+	"\x03rho\x18\x01 \x01(\x01R\x03rho\x12\x12\n" +
+	"\x04chi0\x18\x02 \x03(\x01R\x04chi0\"\xea\x01\n" +
 	"\x05Setup\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\tR\x03run\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x1a\n" +
@@ -2744,7 +3114,7 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\arecords\x18\x03 \x03(\v2\x13.selftrig.v1.RecordR\arecords\x12\x16\n" +
 	"\x06source\x18\x04 \x01(\tR\x06source\x12\x14\n" +
 	"\x05first\x18\x05 \x01(\x04R\x05first\"\x10\n" +
-	"\x0eReportResponse\"\x8b\x03\n" +
+	"\x0eReportResponse\"\xbc\x03\n" +
 	"\x06Record\x12\x12\n" +
 	"\x03log\x18\x01 \x01(\fH\x00R\x03log\x12-\n" +
 	"\x06sample\x18\x02 \x01(\v2\x13.selftrig.v1.SampleH\x00R\x06sample\x12-\n" +
@@ -2757,7 +3127,8 @@ const file_selftrig_v1_selftrig_proto_rawDesc = "" +
 	"\bdecoding\x18\a \x01(\v2\x15.selftrig.v1.DecodingH\x00R\bdecoding\x129\n" +
 	"\n" +
 	"attendance\x18\b \x01(\v2\x17.selftrig.v1.AttendanceH\x00R\n" +
-	"attendanceB\x06\n" +
+	"attendance\x12/\n" +
+	"\bexternal\x18\t \x01(\x0e2\x11.selftrig.v1.RoleH\x00R\bexternalB\x06\n" +
 	"\x04kind\"d\n" +
 	"\x06Sample\x12\f\n" +
 	"\x01k\x18\x01 \x01(\x03R\x01k\x12\f\n" +
@@ -2838,7 +3209,7 @@ func file_selftrig_v1_selftrig_proto_rawDescGZIP() []byte {
 }
 
 var file_selftrig_v1_selftrig_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_selftrig_v1_selftrig_proto_msgTypes = make([]protoimpl.MessageInfo, 38)
+var file_selftrig_v1_selftrig_proto_msgTypes = make([]protoimpl.MessageInfo, 42)
 var file_selftrig_v1_selftrig_proto_goTypes = []any{
 	(Role)(0),               // 0: selftrig.v1.Role
 	(Link)(0),               // 1: selftrig.v1.Link
@@ -2847,99 +3218,109 @@ var file_selftrig_v1_selftrig_proto_goTypes = []any{
 	(*ToNode)(nil),          // 4: selftrig.v1.ToNode
 	(*Hello)(nil),           // 5: selftrig.v1.Hello
 	(*Welcome)(nil),         // 6: selftrig.v1.Welcome
-	(*Setup)(nil),           // 7: selftrig.v1.Setup
-	(*Ready)(nil),           // 8: selftrig.v1.Ready
-	(*Start)(nil),           // 9: selftrig.v1.Start
-	(*Moved)(nil),           // 10: selftrig.v1.Moved
-	(*Pulse)(nil),           // 11: selftrig.v1.Pulse
-	(*Deliver)(nil),         // 12: selftrig.v1.Deliver
-	(*Wake)(nil),            // 13: selftrig.v1.Wake
-	(*Handled)(nil),         // 14: selftrig.v1.Handled
-	(*Leave)(nil),           // 15: selftrig.v1.Leave
-	(*Finish)(nil),          // 16: selftrig.v1.Finish
-	(*Finished)(nil),        // 17: selftrig.v1.Finished
-	(*NowRequest)(nil),      // 18: selftrig.v1.NowRequest
-	(*NowResponse)(nil),     // 19: selftrig.v1.NowResponse
-	(*ShowRequest)(nil),     // 20: selftrig.v1.ShowRequest
-	(*SetRequest)(nil),      // 21: selftrig.v1.SetRequest
-	(*KickRequest)(nil),     // 22: selftrig.v1.KickRequest
-	(*StopRequest)(nil),     // 23: selftrig.v1.StopRequest
-	(*LinkSetting)(nil),     // 24: selftrig.v1.LinkSetting
-	(*State)(nil),           // 25: selftrig.v1.State
-	(*LinkState)(nil),       // 26: selftrig.v1.LinkState
-	(*MeasureRequest)(nil),  // 27: selftrig.v1.MeasureRequest
-	(*MeasureResponse)(nil), // 28: selftrig.v1.MeasureResponse
-	(*Records)(nil),         // 29: selftrig.v1.Records
-	(*ReportResponse)(nil),  // 30: selftrig.v1.ReportResponse
-	(*Record)(nil),          // 31: selftrig.v1.Record
-	(*Sample)(nil),          // 32: selftrig.v1.Sample
-	(*Decoding)(nil),        // 33: selftrig.v1.Decoding
-	(*Attendance)(nil),      // 34: selftrig.v1.Attendance
-	(*Motion)(nil),          // 35: selftrig.v1.Motion
-	(*Transit)(nil),         // 36: selftrig.v1.Transit
-	(*Divergence)(nil),      // 37: selftrig.v1.Divergence
-	nil,                     // 38: selftrig.v1.Setup.FilesEntry
-	nil,                     // 39: selftrig.v1.SetRequest.FilesEntry
+	(*Decoder)(nil),         // 7: selftrig.v1.Decoder
+	(*Vector)(nil),          // 8: selftrig.v1.Vector
+	(*ZoomCode)(nil),        // 9: selftrig.v1.ZoomCode
+	(*LogCode)(nil),         // 10: selftrig.v1.LogCode
+	(*Setup)(nil),           // 11: selftrig.v1.Setup
+	(*Ready)(nil),           // 12: selftrig.v1.Ready
+	(*Start)(nil),           // 13: selftrig.v1.Start
+	(*Moved)(nil),           // 14: selftrig.v1.Moved
+	(*Pulse)(nil),           // 15: selftrig.v1.Pulse
+	(*Deliver)(nil),         // 16: selftrig.v1.Deliver
+	(*Wake)(nil),            // 17: selftrig.v1.Wake
+	(*Handled)(nil),         // 18: selftrig.v1.Handled
+	(*Leave)(nil),           // 19: selftrig.v1.Leave
+	(*Finish)(nil),          // 20: selftrig.v1.Finish
+	(*Finished)(nil),        // 21: selftrig.v1.Finished
+	(*NowRequest)(nil),      // 22: selftrig.v1.NowRequest
+	(*NowResponse)(nil),     // 23: selftrig.v1.NowResponse
+	(*ShowRequest)(nil),     // 24: selftrig.v1.ShowRequest
+	(*SetRequest)(nil),      // 25: selftrig.v1.SetRequest
+	(*KickRequest)(nil),     // 26: selftrig.v1.KickRequest
+	(*StopRequest)(nil),     // 27: selftrig.v1.StopRequest
+	(*LinkSetting)(nil),     // 28: selftrig.v1.LinkSetting
+	(*State)(nil),           // 29: selftrig.v1.State
+	(*LinkState)(nil),       // 30: selftrig.v1.LinkState
+	(*MeasureRequest)(nil),  // 31: selftrig.v1.MeasureRequest
+	(*MeasureResponse)(nil), // 32: selftrig.v1.MeasureResponse
+	(*Records)(nil),         // 33: selftrig.v1.Records
+	(*ReportResponse)(nil),  // 34: selftrig.v1.ReportResponse
+	(*Record)(nil),          // 35: selftrig.v1.Record
+	(*Sample)(nil),          // 36: selftrig.v1.Sample
+	(*Decoding)(nil),        // 37: selftrig.v1.Decoding
+	(*Attendance)(nil),      // 38: selftrig.v1.Attendance
+	(*Motion)(nil),          // 39: selftrig.v1.Motion
+	(*Transit)(nil),         // 40: selftrig.v1.Transit
+	(*Divergence)(nil),      // 41: selftrig.v1.Divergence
+	nil,                     // 42: selftrig.v1.Setup.FilesEntry
+	nil,                     // 43: selftrig.v1.SetRequest.FilesEntry
 }
 var file_selftrig_v1_selftrig_proto_depIdxs = []int32{
 	1,  // 0: selftrig.v1.Message.link:type_name -> selftrig.v1.Link
 	5,  // 1: selftrig.v1.FromNode.hello:type_name -> selftrig.v1.Hello
-	8,  // 2: selftrig.v1.FromNode.ready:type_name -> selftrig.v1.Ready
-	14, // 3: selftrig.v1.FromNode.handled:type_name -> selftrig.v1.Handled
-	15, // 4: selftrig.v1.FromNode.leave:type_name -> selftrig.v1.Leave
-	17, // 5: selftrig.v1.FromNode.finished:type_name -> selftrig.v1.Finished
+	12, // 2: selftrig.v1.FromNode.ready:type_name -> selftrig.v1.Ready
+	18, // 3: selftrig.v1.FromNode.handled:type_name -> selftrig.v1.Handled
+	19, // 4: selftrig.v1.FromNode.leave:type_name -> selftrig.v1.Leave
+	21, // 5: selftrig.v1.FromNode.finished:type_name -> selftrig.v1.Finished
 	6,  // 6: selftrig.v1.ToNode.welcome:type_name -> selftrig.v1.Welcome
-	9,  // 7: selftrig.v1.ToNode.start:type_name -> selftrig.v1.Start
-	12, // 8: selftrig.v1.ToNode.deliver:type_name -> selftrig.v1.Deliver
-	13, // 9: selftrig.v1.ToNode.wake:type_name -> selftrig.v1.Wake
-	16, // 10: selftrig.v1.ToNode.finish:type_name -> selftrig.v1.Finish
-	10, // 11: selftrig.v1.ToNode.moved:type_name -> selftrig.v1.Moved
-	11, // 12: selftrig.v1.ToNode.pulse:type_name -> selftrig.v1.Pulse
+	13, // 7: selftrig.v1.ToNode.start:type_name -> selftrig.v1.Start
+	16, // 8: selftrig.v1.ToNode.deliver:type_name -> selftrig.v1.Deliver
+	17, // 9: selftrig.v1.ToNode.wake:type_name -> selftrig.v1.Wake
+	20, // 10: selftrig.v1.ToNode.finish:type_name -> selftrig.v1.Finish
+	14, // 11: selftrig.v1.ToNode.moved:type_name -> selftrig.v1.Moved
+	15, // 12: selftrig.v1.ToNode.pulse:type_name -> selftrig.v1.Pulse
 	0,  // 13: selftrig.v1.Hello.role:type_name -> selftrig.v1.Role
-	7,  // 14: selftrig.v1.Welcome.setup:type_name -> selftrig.v1.Setup
-	38, // 15: selftrig.v1.Setup.files:type_name -> selftrig.v1.Setup.FilesEntry
-	2,  // 16: selftrig.v1.Start.last_sample:type_name -> selftrig.v1.Message
-	2,  // 17: selftrig.v1.Deliver.message:type_name -> selftrig.v1.Message
-	2,  // 18: selftrig.v1.Handled.messages:type_name -> selftrig.v1.Message
-	24, // 19: selftrig.v1.SetRequest.links:type_name -> selftrig.v1.LinkSetting
-	39, // 20: selftrig.v1.SetRequest.files:type_name -> selftrig.v1.SetRequest.FilesEntry
-	1,  // 21: selftrig.v1.LinkSetting.link:type_name -> selftrig.v1.Link
-	26, // 22: selftrig.v1.State.links:type_name -> selftrig.v1.LinkState
-	0,  // 23: selftrig.v1.State.attached:type_name -> selftrig.v1.Role
-	1,  // 24: selftrig.v1.LinkState.link:type_name -> selftrig.v1.Link
-	0,  // 25: selftrig.v1.Records.role:type_name -> selftrig.v1.Role
-	31, // 26: selftrig.v1.Records.records:type_name -> selftrig.v1.Record
-	32, // 27: selftrig.v1.Record.sample:type_name -> selftrig.v1.Sample
-	35, // 28: selftrig.v1.Record.motion:type_name -> selftrig.v1.Motion
-	36, // 29: selftrig.v1.Record.transit:type_name -> selftrig.v1.Transit
-	37, // 30: selftrig.v1.Record.divergence:type_name -> selftrig.v1.Divergence
-	7,  // 31: selftrig.v1.Record.setup:type_name -> selftrig.v1.Setup
-	33, // 32: selftrig.v1.Record.decoding:type_name -> selftrig.v1.Decoding
-	34, // 33: selftrig.v1.Record.attendance:type_name -> selftrig.v1.Attendance
-	0,  // 34: selftrig.v1.Decoding.role:type_name -> selftrig.v1.Role
-	0,  // 35: selftrig.v1.Attendance.role:type_name -> selftrig.v1.Role
-	1,  // 36: selftrig.v1.Transit.link:type_name -> selftrig.v1.Link
-	3,  // 37: selftrig.v1.Netem.Attach:input_type -> selftrig.v1.FromNode
-	18, // 38: selftrig.v1.Netem.Now:input_type -> selftrig.v1.NowRequest
-	20, // 39: selftrig.v1.Control.Show:input_type -> selftrig.v1.ShowRequest
-	21, // 40: selftrig.v1.Control.Set:input_type -> selftrig.v1.SetRequest
-	22, // 41: selftrig.v1.Control.Kick:input_type -> selftrig.v1.KickRequest
-	23, // 42: selftrig.v1.Control.Stop:input_type -> selftrig.v1.StopRequest
-	27, // 43: selftrig.v1.Plant.Measure:input_type -> selftrig.v1.MeasureRequest
-	29, // 44: selftrig.v1.Monitor.Report:input_type -> selftrig.v1.Records
-	4,  // 45: selftrig.v1.Netem.Attach:output_type -> selftrig.v1.ToNode
-	19, // 46: selftrig.v1.Netem.Now:output_type -> selftrig.v1.NowResponse
-	25, // 47: selftrig.v1.Control.Show:output_type -> selftrig.v1.State
-	25, // 48: selftrig.v1.Control.Set:output_type -> selftrig.v1.State
-	25, // 49: selftrig.v1.Control.Kick:output_type -> selftrig.v1.State
-	25, // 50: selftrig.v1.Control.Stop:output_type -> selftrig.v1.State
-	28, // 51: selftrig.v1.Plant.Measure:output_type -> selftrig.v1.MeasureResponse
-	30, // 52: selftrig.v1.Monitor.Report:output_type -> selftrig.v1.ReportResponse
-	45, // [45:53] is the sub-list for method output_type
-	37, // [37:45] is the sub-list for method input_type
-	37, // [37:37] is the sub-list for extension type_name
-	37, // [37:37] is the sub-list for extension extendee
-	0,  // [0:37] is the sub-list for field type_name
+	11, // 14: selftrig.v1.Welcome.setup:type_name -> selftrig.v1.Setup
+	7,  // 15: selftrig.v1.Welcome.decoder:type_name -> selftrig.v1.Decoder
+	8,  // 16: selftrig.v1.Decoder.inverse_t:type_name -> selftrig.v1.Vector
+	8,  // 17: selftrig.v1.Decoder.gain:type_name -> selftrig.v1.Vector
+	9,  // 18: selftrig.v1.Decoder.zoom:type_name -> selftrig.v1.ZoomCode
+	10, // 19: selftrig.v1.Decoder.log:type_name -> selftrig.v1.LogCode
+	42, // 20: selftrig.v1.Setup.files:type_name -> selftrig.v1.Setup.FilesEntry
+	2,  // 21: selftrig.v1.Start.last_sample:type_name -> selftrig.v1.Message
+	2,  // 22: selftrig.v1.Deliver.message:type_name -> selftrig.v1.Message
+	2,  // 23: selftrig.v1.Handled.messages:type_name -> selftrig.v1.Message
+	28, // 24: selftrig.v1.SetRequest.links:type_name -> selftrig.v1.LinkSetting
+	43, // 25: selftrig.v1.SetRequest.files:type_name -> selftrig.v1.SetRequest.FilesEntry
+	1,  // 26: selftrig.v1.LinkSetting.link:type_name -> selftrig.v1.Link
+	30, // 27: selftrig.v1.State.links:type_name -> selftrig.v1.LinkState
+	0,  // 28: selftrig.v1.State.attached:type_name -> selftrig.v1.Role
+	1,  // 29: selftrig.v1.LinkState.link:type_name -> selftrig.v1.Link
+	0,  // 30: selftrig.v1.Records.role:type_name -> selftrig.v1.Role
+	35, // 31: selftrig.v1.Records.records:type_name -> selftrig.v1.Record
+	36, // 32: selftrig.v1.Record.sample:type_name -> selftrig.v1.Sample
+	39, // 33: selftrig.v1.Record.motion:type_name -> selftrig.v1.Motion
+	40, // 34: selftrig.v1.Record.transit:type_name -> selftrig.v1.Transit
+	41, // 35: selftrig.v1.Record.divergence:type_name -> selftrig.v1.Divergence
+	11, // 36: selftrig.v1.Record.setup:type_name -> selftrig.v1.Setup
+	37, // 37: selftrig.v1.Record.decoding:type_name -> selftrig.v1.Decoding
+	38, // 38: selftrig.v1.Record.attendance:type_name -> selftrig.v1.Attendance
+	0,  // 39: selftrig.v1.Record.external:type_name -> selftrig.v1.Role
+	0,  // 40: selftrig.v1.Decoding.role:type_name -> selftrig.v1.Role
+	0,  // 41: selftrig.v1.Attendance.role:type_name -> selftrig.v1.Role
+	1,  // 42: selftrig.v1.Transit.link:type_name -> selftrig.v1.Link
+	3,  // 43: selftrig.v1.Netem.Attach:input_type -> selftrig.v1.FromNode
+	22, // 44: selftrig.v1.Netem.Now:input_type -> selftrig.v1.NowRequest
+	24, // 45: selftrig.v1.Control.Show:input_type -> selftrig.v1.ShowRequest
+	25, // 46: selftrig.v1.Control.Set:input_type -> selftrig.v1.SetRequest
+	26, // 47: selftrig.v1.Control.Kick:input_type -> selftrig.v1.KickRequest
+	27, // 48: selftrig.v1.Control.Stop:input_type -> selftrig.v1.StopRequest
+	31, // 49: selftrig.v1.Plant.Measure:input_type -> selftrig.v1.MeasureRequest
+	33, // 50: selftrig.v1.Monitor.Report:input_type -> selftrig.v1.Records
+	4,  // 51: selftrig.v1.Netem.Attach:output_type -> selftrig.v1.ToNode
+	23, // 52: selftrig.v1.Netem.Now:output_type -> selftrig.v1.NowResponse
+	29, // 53: selftrig.v1.Control.Show:output_type -> selftrig.v1.State
+	29, // 54: selftrig.v1.Control.Set:output_type -> selftrig.v1.State
+	29, // 55: selftrig.v1.Control.Kick:output_type -> selftrig.v1.State
+	29, // 56: selftrig.v1.Control.Stop:output_type -> selftrig.v1.State
+	32, // 57: selftrig.v1.Plant.Measure:output_type -> selftrig.v1.MeasureResponse
+	34, // 58: selftrig.v1.Monitor.Report:output_type -> selftrig.v1.ReportResponse
+	51, // [51:59] is the sub-list for method output_type
+	43, // [43:51] is the sub-list for method input_type
+	43, // [43:43] is the sub-list for extension type_name
+	43, // [43:43] is the sub-list for extension extendee
+	0,  // [0:43] is the sub-list for field type_name
 }
 
 func init() { file_selftrig_v1_selftrig_proto_init() }
@@ -2963,9 +3344,14 @@ func file_selftrig_v1_selftrig_proto_init() {
 		(*ToNode_Moved)(nil),
 		(*ToNode_Pulse)(nil),
 	}
-	file_selftrig_v1_selftrig_proto_msgTypes[6].OneofWrappers = []any{}
-	file_selftrig_v1_selftrig_proto_msgTypes[12].OneofWrappers = []any{}
-	file_selftrig_v1_selftrig_proto_msgTypes[29].OneofWrappers = []any{
+	file_selftrig_v1_selftrig_proto_msgTypes[5].OneofWrappers = []any{
+		(*Decoder_Zoom)(nil),
+		(*Decoder_Log)(nil),
+	}
+	file_selftrig_v1_selftrig_proto_msgTypes[7].OneofWrappers = []any{}
+	file_selftrig_v1_selftrig_proto_msgTypes[10].OneofWrappers = []any{}
+	file_selftrig_v1_selftrig_proto_msgTypes[16].OneofWrappers = []any{}
+	file_selftrig_v1_selftrig_proto_msgTypes[33].OneofWrappers = []any{
 		(*Record_Log)(nil),
 		(*Record_Sample)(nil),
 		(*Record_Motion)(nil),
@@ -2974,6 +3360,7 @@ func file_selftrig_v1_selftrig_proto_init() {
 		(*Record_Setup)(nil),
 		(*Record_Decoding)(nil),
 		(*Record_Attendance)(nil),
+		(*Record_External)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -2981,7 +3368,7 @@ func file_selftrig_v1_selftrig_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_selftrig_v1_selftrig_proto_rawDesc), len(file_selftrig_v1_selftrig_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   38,
+			NumMessages:   42,
 			NumExtensions: 0,
 			NumServices:   4,
 		},

@@ -1,0 +1,76 @@
+"""A controller for `selftrig run --external controller`, on the virtual clock.
+
+Put your own law into `control`. docs/protocol.md says how to run it.
+"""
+
+import argparse
+import queue
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import grpc
+
+import selftrig_pb2 as pb
+from decoder import Decoder, multiply
+
+
+def control(q: Sequence[float], design: pb.Decoder) -> list[float]:
+    """Return the input for the sample q. This is the scenario's own u = Kq."""
+    return multiply(design.gain, q)
+
+
+def answer(orders: Iterator[pb.ToNode]) -> Iterator[pb.FromNode]:
+    """Yield what the node says to each of netem's orders."""
+    welcome = next(orders).welcome
+    if welcome.setup.speed:
+        yield pb.FromNode(finished=pb.Finished(error="this controller needs the virtual clock"))
+        return
+    decoder = Decoder(welcome.decoder)
+    yield pb.FromNode(ready=pb.Ready())
+    for order in orders:
+        if order.HasField("deliver"):
+            handled, sample = pb.Handled(), order.deliver.message
+            if (q := decoder.take(sample)) is not None:
+                u = control(q, welcome.decoder)
+                handled.messages.add(link=pb.LINK_CONTROLLER_PLANT, k=sample.k, tick=sample.tick, values=u, bits=64 * len(u))
+            yield pb.FromNode(handled=handled)
+        elif order.HasField("finish"):
+            yield pb.FromNode(finished=pb.Finished())
+            if order.finish.error:
+                print("the run failed:", order.finish.error, file=sys.stderr)
+
+
+def connect(address: str, keys: Path | None) -> grpc.Channel:
+    options = [("grpc.enable_http_proxy", 0), ("grpc.max_receive_message_length", 128 << 20)]
+    if keys is None:
+        return grpc.insecure_channel(address, options)
+    credentials = grpc.composite_channel_credentials(
+        grpc.ssl_channel_credentials((keys / "cert.pem").read_bytes()),
+        grpc.access_token_call_credentials((keys / "token").read_text().strip()))
+    return grpc.secure_channel(address, credentials, [*options, ("grpc.ssl_target_name_override", "selftrig")])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--join", default="127.0.0.1:7400", help="netem's address")
+    parser.add_argument("--keys", type=Path, help="the folder of keys, if netem has one")
+    arguments = parser.parse_args()
+
+    outbox: queue.Queue[pb.FromNode | None] = queue.Queue()
+    outbox.put(pb.FromNode(hello=pb.Hello(role=pb.ROLE_CONTROLLER, protocol_version=1)))
+    with connect(arguments.join, arguments.keys) as channel:
+        attach = channel.stream_stream("/selftrig.v1.Netem/Attach", pb.FromNode.SerializeToString, pb.ToNode.FromString)
+        orders = attach(iter(outbox.get, None))
+        try:
+            for message in answer(orders):
+                outbox.put(message)
+            list(orders)  # netem ends the stream once it has heard the last word
+        except grpc.RpcError:
+            sys.exit(f"netem at {arguments.join}: {orders.details()}")
+        finally:
+            outbox.put(None)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,55 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v4"
+)
+
+// habits are what people write that is not YAML, and what to tell them.
+var habits = []struct {
+	pattern *regexp.Regexp
+	advice  string
+}{
+	{regexp.MustCompile(`^ *\t`), "indent with spaces, not tabs"},
+	{regexp.MustCompile("^```"), "leave out the lines of ```"},
+	{regexp.MustCompile(`^\s*(//|%)`), "a comment starts with #"},
+	{regexp.MustCompile(`\]\s*;`), "YAML takes no ; after ]"},
+	{regexp.MustCompile(`\]\.?'`), "YAML takes no ' after ], and a vector may be a row or a column"},
+	{regexp.MustCompile(`\]\s+\[`), "put a comma between the rows"},
+	{regexp.MustCompile(`^\s*\w+ *= `), "write a colon in place of ="},
+}
+
+func syntaxError(name, content string, err error) *Error {
+	load, ok := errors.AsType[*yaml.LoadError](err)
+	if !ok {
+		return &Error{name, err.Error()}
+	}
+	cause := load.Message
+	if load.ContextMsg != "" && load.ContextMark.Line > 0 && load.ContextMark.Line != load.Mark.Line {
+		cause += fmt.Sprintf(" (%s, from line %d)", load.ContextMsg, load.ContextMark.Line)
+	}
+	if load.Mark.Line == 0 {
+		return &Error{name, cause}
+	}
+
+	// The parser may notice a fault a line late, or only at the end of what it began.
+	lines := strings.Split(content, "\n")
+	var near []string
+	for _, number := range []int{load.Mark.Line, load.Mark.Line - 1, load.ContextMark.Line} {
+		if number >= 1 && number <= len(lines) {
+			near = append(near, lines[number-1])
+		}
+	}
+	for _, habit := range habits {
+		if slices.ContainsFunc(near, habit.pattern.MatchString) {
+			cause += "; " + habit.advice
+			break
+		}
+	}
+	return &Error{fmt.Sprintf("%s:%d:%d", name, load.Mark.Line, load.Mark.Column), cause}
+}
