@@ -29,7 +29,7 @@ func newKeys(t *testing.T) string {
 
 // startGuarded starts netem with keys and the flags, and then the roles.
 func startGuarded(t *testing.T, keys string, roles []string, flags ...string) (address, dir string, nodes []*process) {
-	netem := start(t, append([]string{"node", "netem", "--keys", keys, "--listen=127.0.0.1:0"}, flags...)...)
+	netem := start(t, append([]string{"node", "netem", "--keys", keys, "--listen=127.0.0.1:0", "--wait=5m"}, flags...)...)
 	address, dir = netem.await(`listening +address=(\S+) `)[0], filepath.Join(t.TempDir(), "run")
 	for _, role := range roles {
 		args := []string{"node", role, "--join", address, "--keys", keys}

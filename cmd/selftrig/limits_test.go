@@ -20,9 +20,10 @@ import (
 	pb "github.com/selftrig/selftrig/proto/selftrig/v1"
 )
 
-// capped is start, under limits as the shell's ulimit takes them.
+// capped is start, under limits as the shell's ulimit takes them. Each thread's stack
+// counts as memory, so the number of cores must not.
 func capped(t *testing.T, limit string, args ...string) *process {
-	return startProgram(t, "sh", append([]string{"-c", "ulimit " + limit + ` && exec selftrig "$@"`, "sh"}, args...)...)
+	return startProgram(t, "sh", append([]string{"-c", "ulimit " + limit + ` && GOMAXPROCS=2 exec selftrig "$@"`, "sh"}, args...)...)
 }
 
 const memoryCap = "-d 600000" // kB
@@ -60,6 +61,7 @@ func TestLimitsUnderAMemoryCap(t *testing.T) {
 		"parameters":       {small + ", parameters: {" + strings.Repeat("a: 1, ", 1001) + "}}", exitBadInput, "up to 1000 names"},
 		"copies":           {small + "}\nprotocol: {copies: 101}", exitBadInput, "from 1 to 100"},
 		"a trace":          {small + "}\nnetwork: {default: trace /dev/zero}", exitBadInput, "larger than 16 MiB"},
+		"a trace's lines":  {small + "}\nnetwork: {default: trace long.txt unit ms}", exitBadInput, "more than 1000000 lines"},
 		"traces":           {small + "}\nnetwork: {schedule: " + "[" + traces + "]}", exitBadInput, "more than 80 MiB of traces"},
 		"rows":             {small + "}\ntrajectory_step: 1ns", exitBadInput, "more than 20000000 rows"},
 		"samples":          {small + "}\ntrigger: {kind: periodic, period: 1ns}", exitBadInput, "6000000000 samples, and the limit is 100000000"},
@@ -75,6 +77,7 @@ func TestLimitsUnderAMemoryCap(t *testing.T) {
 			dir := t.TempDir()
 			os.WriteFile(filepath.Join(dir, "s.yaml"), []byte(c.file), 0o666)
 			os.WriteFile(filepath.Join(dir, "padded.txt"), append([]byte("1\n2\n"), make([]byte, 1<<20)...), 0o666)
+			os.WriteFile(filepath.Join(dir, "long.txt"), []byte(strings.Repeat("1\n", 1_000_001)), 0o666)
 			capped(t, memoryCap, "sim", filepath.Join(dir, "s.yaml")).expect(c.status, c.want)
 		})
 	}

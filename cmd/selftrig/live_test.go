@@ -72,7 +72,8 @@ func TestALiveChangeRepeats(t *testing.T) {
 	l := startLive(t, "--netem", "delay 3ms 2ms loss 5%")
 	trace, _ := filepath.Abs("testdata/delays.txt")
 	start(t, "netem", "set", "--link", "sensor-stm=loss 30%", "--link", `stm-sensor=trace "`+trace+`" unit ms`).expect(exitOK, "trace traces/delays.txt")
-	eventually(t, func() bool { return len(savedDesign(t, l.dir).Schedule) == 2 }, func() string { return "the change" })
+	start(t, "netem", "set", "sensor-stm", "loss 20%").expect(exitOK, "loss 20%") // which does not send the trace again
+	eventually(t, func() bool { return len(savedDesign(t, l.dir).Schedule) == 3 }, func() string { return "the change" })
 	awaitSamples(t, l.dir, summaryOf(t, l.dir).Samples+100)
 	l.Process.Signal(syscall.SIGINT)
 	l.expect(exitFailed, "interrupted")
@@ -90,5 +91,13 @@ func TestTwoLoopsNeedAnAddress(t *testing.T) {
 	for _, l := range []*liveRun{first, second} {
 		l.Process.Signal(os.Interrupt)
 		l.expect(exitFailed, "interrupted")
+	}
+}
+
+func TestAnOpenEndedRunDivergesAgain(t *testing.T) {
+	t.Parallel()
+	dir := recorded(t, "run", "unstable", "--clock=real", "--speed=10", "--duration=inf", "--netem=loss 100%")
+	if s := summaryOf(t, recorded(t, "sim", filepath.Join(dir, record.ScenarioFile))); s.Verdict != outcome.Diverged {
+		t.Errorf("%+v", s)
 	}
 }

@@ -43,6 +43,9 @@ the default is two-tank-zoom.`,
   selftrig run two-tank-robust --web --duration inf
   selftrig run --external controller`,
 		RunE: func(command *cobra.Command, args []string) error {
+			if i := slices.IndexFunc(args, addressLike.MatchString); i >= 0 && f.web != "" {
+				return badInputf("--web takes its address after an equals sign: --web=%s", args[i])
+			}
 			if f.web != "" && !command.Flags().Changed("clock") {
 				f.clocks.name = "real"
 			}
@@ -92,7 +95,7 @@ func (f *runFlags) run(ctx context.Context, args []string) error {
 		}
 		return cmp.Or(cause, err)
 	}
-	if _, err := os.Stat(filepath.Join(dir, record.ReportFile)); err != nil { // the monitor did not get to it
+	if _, err := os.Stat(filepath.Join(dir, record.ReportFile)); err != nil { // a monitor with a page has written it
 		cause = cmp.Or(cause, report.Write(dir))
 	}
 	err = f.result.show(summary, dir, cause)

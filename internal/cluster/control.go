@@ -75,7 +75,7 @@ func (c control) Set(_ context.Context, request *pb.SetRequest) (*pb.State, erro
 		changes = append(changes, scenario.Change{Link: link, Spec: spec})
 	}
 	return c.do(func() (loop.Time, error) {
-		if len(c.hub.design.Schedule)+len(changes) > scenario.MaxChanges {
+		if c.hub.design.Entries()+len(changes) > scenario.MaxChanges {
 			return 0, refusal("a run takes at most %d changes", scenario.MaxChanges)
 		}
 		return c.hub.amend(func(s *scenario.Scenario, at loop.Time) {
@@ -129,8 +129,10 @@ func (h *hub) amend(change func(s *scenario.Scenario, at loop.Time)) (loop.Time,
 	}
 	at := max(h.now(), h.network.Free()).Truncate(time.Microsecond) + time.Microsecond
 	change(h.design.Scenario, at)
+	news, known := wire.Amended(h.setup, h.design.Scenario), h.setup.Files
 	h.setup = wire.Amended(h.setup, h.design.Scenario)
-	h.reporter.add(&pb.Record{Kind: &pb.Record_Setup{Setup: h.setup}})
+	maps.DeleteFunc(news.Files, func(name string, _ []byte) bool { return known[name] != nil })
+	h.reporter.add(&pb.Record{Kind: &pb.Record_Setup{Setup: news}})
 	return at, nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 
@@ -30,6 +31,7 @@ type ledger struct {
 	folder   *record.Folder
 	merge    merge
 	next     map[string]uint64 // by source, the number of the record that is due
+	traces   map[string][]byte // an amended setup has only the new ones
 	journal  *os.File          // nil on the virtual clock
 	failure  error             // of the journal, or to save a live change
 }
@@ -54,7 +56,7 @@ func openLedger(setup *pb.Setup, dir string, console io.Writer) (*ledger, error)
 
 func newLedger(run string, d *design.Design, clock loop.Clock, dir string, console io.Writer) (*ledger, error) {
 	folder, err := record.Create(dir, d, clock, console)
-	return &ledger{dir: dir, run: run, design: d, folder: folder, merge: merge{Recorder: folder}, next: map[string]uint64{}}, err
+	return &ledger{dir: dir, run: run, design: d, folder: folder, merge: merge{Recorder: folder}, next: map[string]uint64{}, traces: wire.Traces(d.Scenario)}, err
 }
 
 // resumeLedger goes on in the folder that an earlier monitor began for this run.
@@ -123,6 +125,8 @@ func (l *ledger) enter(from loop.Role, r *pb.Record) error {
 	case *pb.Record_Log:
 		l.folder.Log(from).Write(kind.Log)
 	case *pb.Record_Setup:
+		maps.Copy(l.traces, kind.Setup.Files)
+		kind.Setup.Files = l.traces
 		d, _, err := wire.ParseSetup(kind.Setup)
 		if err == nil {
 			err = l.folder.Amend(d)

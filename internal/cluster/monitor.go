@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"maps"
 	"path/filepath"
 	"sync"
 	"time"
@@ -93,6 +94,9 @@ func (m *monitor) record(member *member, dir string) error {
 	if err != nil {
 		return err
 	}
+	m.mutex.Lock()
+	maps.Copy(m.ledger.traces, order.GetWelcome().GetSetup().GetFiles()) // in case a gap has taken a change
+	m.mutex.Unlock()
 	folder, err := filepath.Abs(m.ledger.dir)
 	member.send(&pb.FromNode{Kind: &pb.FromNode_Ready{Ready: &pb.Ready{Folder: folder}}})
 	for ticks := time.Tick(flushEvery); err == nil; {

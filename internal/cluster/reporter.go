@@ -144,6 +144,11 @@ func (r *reporter) send(transport rpc.Transport, run string) error {
 			if len(batch.Records) == 0 {
 				break
 			}
+			// A setup may be large, so a batch has at most one.
+			setup := slices.IndexFunc(batch.Records, func(r *pb.Record) bool { return r.GetSetup() != nil })
+			if setup >= 0 {
+				batch.Records = batch.Records[:setup+1]
+			}
 			if _, err := pb.NewMonitorClient(conn).Report(ctx, batch); err != nil {
 				return err
 			}
@@ -151,7 +156,7 @@ func (r *reporter) send(transport rpc.Transport, run string) error {
 				if next := batch.First + uint64(len(batch.Records)); next > r.first {
 					r.backlog, r.first = r.backlog[next-r.first:], next
 				}
-				more = last || len(r.backlog) >= batchSize
+				more = last || setup >= 0 || len(r.backlog) >= batchSize
 			})
 		}
 	}

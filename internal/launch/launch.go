@@ -145,7 +145,11 @@ func (l *launcher) supervise(ctx context.Context) {
 		case c := <-l.ended:
 			delete(l.alive, c.role)
 			if crashed := !c.state.Success() && c.said == "" && !l.killed; crashed && l.Replaceable(c.role) && l.alive[loop.Netem] && stop != nil {
-				fmt.Fprintf(l.Progress, "%s ended (%s), and the loop goes on; to bring it back: selftrig node %[1]s --join %[3]s\n", c.role, c.state, l.address)
+				flags := "--join " + l.address
+				if c.role == loop.Monitor && l.Web != "" {
+					flags += " --web=" + l.Web
+				}
+				fmt.Fprintf(l.Progress, "%s ended (%s), and the loop goes on; to bring it back: selftrig node %[1]s %[3]s\n", c.role, c.state, flags)
 			} else if crashed && l.crashed == nil {
 				l.crashed = c
 			}

@@ -82,7 +82,7 @@ func TestBestWeightsAgainstPerronRoots(t *testing.T) {
 			want = max(want, real(Slowest(m)))
 		}
 		theta, rate := BestWeights(pair, math.Inf(-1))
-		in := norm.Weighted(theta)
+		in := norm.New(norm.Inf, theta, nil)
 		if had := max(in.Logarithmic(pair[0]), in.Logarithmic(pair[1])); math.Abs(rate-want) > 1e-6 || had > rate+1e-8 || floats.Max(theta) != 1 || slices.Min(theta) <= 0 {
 			t.Errorf("trial %d: %v gives %v, and claims %v; want %v", trial, theta, had, rate, want)
 		}

@@ -2,7 +2,6 @@ package live
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"net/http"
 	"slices"
@@ -103,13 +102,11 @@ func (s *Server) take(dir string) *snapshot {
 	d := run.Design
 	shot := &snapshot{
 		Phase: running, Headline: words.Headline(run.Summary), Guarantee: words.Guarantee(run.Summary),
-		Links: map[string]link{}, States: d.Plant.States, Kick: floats.Norm(d.X0, math.Inf(1)) / 2,
+		Links: map[string]link{}, Kick: floats.Norm(d.X0, math.Inf(1)) / 2,
 		Range:  [2]float64{run.From, run.From + min(span, loop.Seconds(d.Duration))},
 		Charts: report.Drawings(slices.DeleteFunc(run.Charts, func(c chart.Chart) bool { return c.Name == "relative-error" })),
 	}
-	for i := len(shot.States); i < len(d.X0); i++ {
-		shot.States = append(shot.States, fmt.Sprint("x", i+1))
-	}
+	shot.States, _ = d.Plant.Names()
 
 	ctx, cancel := context.WithTimeout(context.Background(), controlTimeout)
 	defer cancel()

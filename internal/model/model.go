@@ -5,6 +5,7 @@ package model
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -37,6 +38,21 @@ func (p *Plant) Dims() (n, m int) {
 		return len(p.States), len(p.Inputs)
 	}
 	return p.B.Dims()
+}
+
+// Names returns those of the states and of the inputs.
+func (p *Plant) Names() (states, inputs []string) {
+	if p.General() {
+		return p.States, p.Inputs
+	}
+	numbered := func(letter string, count int) (names []string) {
+		for i := range count {
+			names = append(names, letter+strconv.Itoa(i+1))
+		}
+		return names
+	}
+	n, m := p.Dims()
+	return numbered("x", n), numbered("u", m)
 }
 
 // Noise returns the rounding error of f near the origin. A formula such as

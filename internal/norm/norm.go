@@ -57,9 +57,6 @@ func New(kind Kind, theta []float64, t *Coordinates) *Norm {
 	return &Norm{order(slices.Index(kinds[:], kind)), theta, t}
 }
 
-// Weighted returns the paper's norm, max theta_i |x_i|.
-func Weighted(theta []float64) *Norm { return New(Inf, theta, nil) }
-
 // Kind returns p.
 func (n *Norm) Kind() Kind { return kinds[n.order] }
 

@@ -14,7 +14,7 @@ func TestDistance(t *testing.T) {
 	if got := Euclidean.Distance(x, y); got != 5 {
 		t.Errorf("Euclidean distance = %v, want 5", got)
 	}
-	if got := Weighted([]float64{2, 0.5}).Distance(x, y); got != 6 {
+	if got := New(Inf, []float64{2, 0.5}, nil).Distance(x, y); got != 6 {
 		t.Errorf("weighted distance = %v, want 6", got)
 	}
 }
@@ -31,7 +31,7 @@ func TestConstantsAgainstCorners(t *testing.T) {
 		return v
 	}
 	for range 100 {
-		from, to := Weighted(draw(n, 0.2, 5)), Weighted(draw(n, 0.2, 5))
+		from, to := New(Inf, draw(n, 0.2, 5), nil), New(Inf, draw(n, 0.2, 5), nil)
 		a, w := mat.NewDense(n, n, draw(n*n, -3, 3)), draw(n, -3, 3)
 		var dual, ratio, induced, stretch float64
 		for corner := range 1 << n {

@@ -12,7 +12,7 @@ import (
 )
 
 // The norms of the two tanks.
-var tanksCl, tanksOp = norm.Weighted([]float64{1, 0.518}), norm.Weighted([]float64{1, 1})
+var tanksCl, tanksOp = norm.New(norm.Inf, []float64{1, 0.518}, nil), norm.New(norm.Inf, []float64{1, 1}, nil)
 
 func newZoom(t testing.TB, m, delta float64, cl, op *norm.Norm) *Zoom {
 	t.Helper()
@@ -31,7 +31,7 @@ func randomNorm(r *rand.Rand, n int) *norm.Norm {
 	for i := range theta {
 		theta[i] = spread(r, 0.1, 10)
 	}
-	return norm.Weighted(theta)
+	return norm.New(norm.Inf, theta, nil)
 }
 
 // quantize encodes x, and checks that another codec decodes the same value.
@@ -96,7 +96,7 @@ func TestZoomCodes(t *testing.T) {
 
 // One element takes ceil(log2(2N + 1)) bits, where N = ceil(M / (2 Delta)).
 func TestZoomBits(t *testing.T) {
-	plain := norm.Weighted([]float64{1})
+	plain := norm.New(norm.Inf, []float64{1}, nil)
 	for m, want := range map[float64]loop.Bits{
 		1e-15: 2, 0.01: 2, 0.011: 3, 0.071: 5,
 		0.07: 4, // N = 7, although 0.07 / 0.01 is just above 7 in floats
@@ -142,7 +142,7 @@ func TestLogErrorBound(t *testing.T) {
 // With rho = 1/2 and chi0 = 1, the levels are 1, 1/2, ... for the first element
 // and 2, 1, ... for the second.
 func TestLogCodes(t *testing.T) {
-	l := NewLog(0.5, 1, 1e-3, norm.Weighted([]float64{1, 0.5}), tanksOp)
+	l := NewLog(0.5, 1, 1e-3, norm.New(norm.Inf, []float64{1, 0.5}, nil), tanksOp)
 	for _, c := range []struct {
 		x, q []float64
 		code []byte

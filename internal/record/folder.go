@@ -134,7 +134,9 @@ func (f *Folder) Flush() error {
 func (f *Folder) Close(cause error) (*outcome.Summary, error) {
 	if f.design.OpenEnded() && f.End() > 0 { // the saved scenario ends where this run did
 		ended := *f.design.Scenario
-		ended.Duration = f.End()
+		if ended.Duration = f.End(); f.Brief().Verdict == outcome.Diverged {
+			ended.Duration *= 2 // so that it ends by diverging again
+		}
 		cause = cmp.Or(cause, SaveScenario(filepath.Join(f.dir, ScenarioFile), &ended))
 	}
 	f.Tally.Close()

@@ -72,7 +72,7 @@ func Clear(dir string) error {
 // Replace writes a file so that a reader, or a kill, meets the old content or
 // the new but never half of it.
 func Replace(path string, content []byte) error {
-	draft := path + ".new"
+	draft := fmt.Sprint(path, ".", os.Getpid(), ".new") // a launcher and a monitor may both write the report
 	if err := os.WriteFile(draft, content, 0o666); err != nil {
 		os.Remove(draft)
 		return err

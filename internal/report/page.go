@@ -1,4 +1,4 @@
-// Package report turns the folder of a run or a sweep into charts, and into one
+// Package report turns the folder of a run into charts, and into one
 // HTML file that works offline.
 package report
 

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -34,12 +33,8 @@ type signals struct {
 }
 
 // family returns a series for each of the first states or inputs.
-func family(names []string, letter string, count int, suffix string, style chart.Style) (series []chart.Series) {
-	for i := range min(count, mostStates) {
-		name := fmt.Sprint(letter, i+1)
-		if names != nil {
-			name = names[i]
-		}
+func family(names []string, suffix string, style chart.Style) (series []chart.Series) {
+	for i, name := range names[:min(len(names), mostStates)] {
 		series = append(series, chart.Series{Label: name + suffix, Style: style, Colour: i})
 	}
 	return series
@@ -75,8 +70,9 @@ func (r *Run) readMessages(s *signals) error {
 func (r *Run) readTrajectory(s *signals) error {
 	d := r.Design
 	n, m := d.Plant.Dims()
-	s.state = r.signal(family(d.Plant.States, "x", n, "", chart.Line)...)
-	s.input = r.signal(family(d.Plant.Inputs, "u", m, "", chart.Steps)...)
+	states, inputs := d.Plant.Names()
+	s.state = r.signal(family(states, "", chart.Line)...)
+	s.input = r.signal(family(inputs, "", chart.Steps)...)
 	envelope, hasEnvelope := d.Envelope()
 	name := "certified envelope"
 	if !d.Certified() {
@@ -112,8 +108,9 @@ func (r *Run) readTrajectory(s *signals) error {
 func (r *Run) readIdeal(s *signals) error {
 	p := &r.Design.Plant
 	n, m := p.Dims()
-	s.idealState = r.signal(family(p.States, "x", n, " ideal", chart.Dashed)...)
-	s.idealInput = r.signal(family(p.Inputs, "u", m, " ideal", chart.Dashed)...)
+	states, inputs := p.Names()
+	s.idealState = r.signal(family(states, " ideal", chart.Dashed)...)
+	s.idealInput = r.signal(family(inputs, " ideal", chart.Dashed)...)
 	s.relative = r.signal(chart.Series{Label: "relative error", Style: chart.Line})
 	return r.table(record.IdealFile, 2+n+m).scan(func(line row) {
 		t := line.numbers[0]

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"errors"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -72,7 +73,24 @@ func (d *document) plain(key string, node *yaml.Node) *yaml.Node {
 	if !slices.Contains(matrixKeys, key) {
 		return node
 	}
+	if key == "B" && mayHaveDecimalCommas(node) { // the shape of any other would give it away
+		d.warnings = append(d.warnings, d.place(node)+": B is read as two columns; if its commas are decimal, write points")
+	}
 	return d.lists(key, node)
+}
+
+var wholePairs = regexp.MustCompile(`^-?\d+,\d+(; *-?\d+,\d+)+$`)
+
+// mayHaveDecimalCommas reports whether a list was typed as [0,5; 1,5] is.
+func mayHaveDecimalCommas(node *yaml.Node) bool {
+	var parts []string
+	for i, item := range node.Content {
+		if i > 0 && item.Column != node.Content[i-1].Column+len(parts[i-1])+1 {
+			return false
+		}
+		parts = append(parts, item.Value)
+	}
+	return wholePairs.MatchString(strings.Join(parts, ","))
 }
 
 // lists is fromMATLAB, for a value of that name.

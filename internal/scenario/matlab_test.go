@@ -56,3 +56,11 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestCommasThatMayBeDecimalGetAWarning(t *testing.T) {
+	for b, warnings := range map[string]int{"[0,5; 1,5]": 1, "[0, 5; 1, 5]": 0, "[0.5; 1.5]": 0} {
+		if s := parse(t, "{version: 1, controller: {lqr: {}}, plant: {A: [0 1; 0 0], x0: [1 0], B: "+b+"}}"); len(s.Warnings) != warnings {
+			t.Errorf("%s: %q", b, s.Warnings)
+		}
+	}
+}

@@ -126,6 +126,28 @@ type setting struct {
 	fromFlag bool
 }
 
+// entries cuts the schedule as a file has it: each link once, in their order.
+func (n *Network) entries(yield func([]Change) bool) {
+	for rest := n.Schedule; len(rest) > 0; {
+		size := 1
+		for size < len(rest) && rest[size].At == rest[0].At && rest[size].Link > rest[size-1].Link {
+			size++
+		}
+		if !yield(rest[:size]) {
+			return
+		}
+		rest = rest[size:]
+	}
+}
+
+// Entries counts what MaxChanges bounds.
+func (n *Network) Entries() (count int) {
+	for range n.entries {
+		count++
+	}
+	return count
+}
+
 func (n *Network) node() *yaml.Node {
 	var initial []Change
 	for link := range loop.NumLinks {
@@ -133,13 +155,8 @@ func (n *Network) node() *yaml.Node {
 	}
 	fields := linkFields(initial)
 	schedule := &yaml.Node{Kind: yaml.SequenceNode}
-	for rest := n.Schedule; len(rest) > 0; {
-		size := 1 // an entry has each link once, in their order
-		for size < len(rest) && rest[size].At == rest[0].At && rest[size].Link > rest[size-1].Link {
-			size++
-		}
-		schedule.Content = append(schedule.Content, mapping(append([]field{{"at", timeNode(rest[0].At)}}, linkFields(rest[:size])...)...))
-		rest = rest[size:]
+	for entry := range n.entries {
+		schedule.Content = append(schedule.Content, mapping(append([]field{{"at", timeNode(entry[0].At)}}, linkFields(entry)...)...))
 	}
 	if schedule.Content != nil {
 		fields = append(fields, field{"schedule", schedule})

@@ -60,6 +60,7 @@ func TestBadFiles(t *testing.T) {
 		{"  B:", "\tB:", "4:1: found character that cannot start any token; indent with spaces"},
 		{tank, "```yaml\n" + tank, "1:1: found character that cannot start any token; leave out the lines of ```"},
 		{"[[1], [0]]", "[[1] [0]]", "4:11: did not find expected ',' or ']'; put a comma between the rows"},
+		{"[0.3, -0.4]", "[0.3, \u2212 0.4]", "9:13: did not find expected node content; put no space after a minus"},
 		{"R0: 0.45", "R0 = 0.45", "9:3: could not find expected ':' (while scanning a simple key, from line 8); write a colon"},
 		{"version: 1", "version: 2", "1:10: version is 2, but this release reads version 1"},
 

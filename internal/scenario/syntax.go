@@ -21,6 +21,8 @@ var habits = []struct {
 	{regexp.MustCompile(`\]\s*;`), "YAML takes no ; after ]"},
 	{regexp.MustCompile(`\]\.?'`), "YAML takes no ' after ], and a vector may be a row or a column"},
 	{regexp.MustCompile(`\]\s+\[`), "put a comma between the rows"},
+	{regexp.MustCompile(`-\[`), "put the minus before each number, not before ["},
+	{regexp.MustCompile(`[\[,]\s*- `), "put no space after a minus"},
 	{regexp.MustCompile(`^\s*\w+ *= `), "write a colon in place of ="},
 }
 

@@ -41,11 +41,15 @@ type Trace struct {
 // String says on one line what was read, with delays as the file has them.
 func (t *Trace) String() string { return t.summary }
 
-// Read reads a trace file. An error begins "line N: " if a line is at fault.
-func Read(data []byte, o Options) (*Trace, error) {
+const maxLines = 1_000_000
+
+func read(data []byte, o Options) (*Trace, error) {
 	content, err := text.Decode(data)
 	if err != nil {
 		return nil, err
+	}
+	if strings.Count(content, "\n") > maxLines {
+		return nil, fmt.Errorf("the file has more than %d lines", maxLines)
 	}
 	lines, comments := split(content)
 	var s *series

@@ -100,9 +100,9 @@ func TestString(t *testing.T) {
 
 // These files belong to their authors, and are not part of the project.
 func TestMeasured(t *testing.T) {
-	const dir = "../../../shared/traces"
-	if _, err := os.Stat(dir); err != nil {
-		t.Skip("the measured traces are absent")
+	dir := os.Getenv("MEASURED_TRACES")
+	if dir == "" {
+		t.Skip("MEASURED_TRACES names no folder")
 	}
 	for file, want := range map[string]struct {
 		summary string

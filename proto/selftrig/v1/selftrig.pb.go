@@ -2478,7 +2478,7 @@ type Record_Divergence struct {
 }
 
 type Record_Setup struct {
-	Setup *Setup `protobuf:"bytes,6,opt,name=setup,proto3,oneof"` // from netem, after a live change
+	Setup *Setup `protobuf:"bytes,6,opt,name=setup,proto3,oneof"` // from netem, after a live change; its files are only the new ones
 }
 
 type Record_Decoding struct {
