@@ -17,6 +17,7 @@ const (
 	byRegion      cause = "region"
 	byDomain      cause = "model's domain"
 	byTauMax      cause = "tau_max"
+	byEnd         cause = "end of the run"
 	byMinInterval cause = "min_interval"
 )
 
@@ -53,7 +54,13 @@ func (t *trigger) interval(q []float64, mu float64, sampled loop.Time) (loop.Tic
 	lead := (budget + settings.H - 1) / settings.H * settings.H
 	t.room = t.design.Room(q, mu, sampled)
 	t.room.Origin = lead - budget
-	s, why, err := t.firstCrossing(q, lead+settings.TauMax)
+	// Any interval that outlasts the run is as good as another, and a stiff plant makes
+	// a long prediction slow.
+	horizon := min(settings.TauMax, (t.design.Duration/settings.H+1)*settings.H)
+	s, why, err := t.firstCrossing(q, lead+horizon)
+	if why == byTauMax && horizon < settings.TauMax {
+		why = byEnd
+	}
 	t.likely = s + s/4 + settings.H
 	if s -= lead; s < settings.MinInterval {
 		s, why = settings.MinInterval, byMinInterval

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -30,6 +31,11 @@ func (f *scenarioFlags) add(command *cobra.Command) {
 	flags.StringArrayVar(&f.Sets, "set", nil, "change a scenario value, as `PATH=VALUE`")
 	flags.StringVar(&f.Seed, "seed", "", "seed the random draws with `N`")
 	flags.StringVar(&f.Duration, "duration", "", "run for this `TIME`; inf runs until stopped, on the real clock")
+	var links []string
+	for _, name := range loop.LinkNames() {
+		links = append(links, name+"=")
+	}
+	complete(command, "link", links...)
 	command.Args = cobra.MaximumNArgs(1)
 	command.ValidArgsFunction = cobra.FixedCompletions(scenario.ExampleNames(), cobra.ShellCompDirectiveDefault)
 }
@@ -128,7 +134,11 @@ func (f *clockFlags) clock() (loop.Clock, error) {
 
 // complete gives a flag its words for the shell's completion.
 func complete(command *cobra.Command, flag string, words ...string) {
-	if err := command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)); err != nil {
+	directive := cobra.ShellCompDirectiveNoFileComp
+	if strings.HasSuffix(words[0], "=") {
+		directive |= cobra.ShellCompDirectiveNoSpace
+	}
+	if err := command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, directive)); err != nil {
 		panic(err)
 	}
 }

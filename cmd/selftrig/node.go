@@ -157,6 +157,8 @@ func (f *processFlags) run(ctx context.Context, job func(context.Context) error)
 	}
 	if f.Server, err = f.Transport.Listen(f.listen); errors.Is(err, rpc.ErrExposed) {
 		return badInputf("--listen %w", err)
+	} else if errors.Is(err, rpc.ErrKeys) {
+		return badInput(err)
 	} else if err != nil {
 		return err
 	}

@@ -6,7 +6,7 @@ Put your own law into `control`. docs/protocol.md says how to run it.
 import argparse
 import queue
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import grpc
@@ -17,28 +17,32 @@ from decoder import Decoder, multiply
 
 def control(q: Sequence[float], design: pb.Decoder) -> list[float]:
     """Return the input for the sample q. This is the scenario's own u = Kq."""
+    if not design.gain:
+        sys.exit("the scenario has no K; put its law into control()")
     return multiply(design.gain, q)
 
 
-def answer(orders: Iterator[pb.ToNode]) -> Iterator[pb.FromNode]:
-    """Yield what the node says to each of netem's orders."""
-    welcome = next(orders).welcome
-    if welcome.setup.speed:
-        yield pb.FromNode(finished=pb.Finished(error="this controller needs the virtual clock"))
-        return
-    decoder = Decoder(welcome.decoder)
-    yield pb.FromNode(ready=pb.Ready())
+def serve(orders: Iterator[pb.ToNode], say: Callable[[pb.FromNode], None]) -> str:
+    """Answer netem until it ends the stream. Return why the run failed, if it did."""
+    say(pb.FromNode(hello=pb.Hello(role=pb.ROLE_CONTROLLER, protocol_version=1)))
+    failure = ""
     for order in orders:
-        if order.HasField("deliver"):
+        if order.HasField("welcome") and order.welcome.setup.speed:
+            failure = "this controller needs the virtual clock"
+            say(pb.FromNode(finished=pb.Finished(error=failure)))
+        elif order.HasField("welcome"):
+            decoder = Decoder(order.welcome.decoder)
+            say(pb.FromNode(ready=pb.Ready()))
+        elif order.HasField("deliver"):
             handled, sample = pb.Handled(), order.deliver.message
             if (q := decoder.take(sample)) is not None:
-                u = control(q, welcome.decoder)
+                u = control(q, decoder.design)
                 handled.messages.add(link=pb.LINK_CONTROLLER_PLANT, k=sample.k, tick=sample.tick, values=u, bits=64 * len(u))
-            yield pb.FromNode(handled=handled)
+            say(pb.FromNode(handled=handled))
         elif order.HasField("finish"):
-            yield pb.FromNode(finished=pb.Finished())
-            if order.finish.error:
-                print("the run failed:", order.finish.error, file=sys.stderr)
+            failure = order.finish.error
+            say(pb.FromNode(finished=pb.Finished()))
+    return failure
 
 
 def connect(address: str, keys: Path | None) -> grpc.Channel:
@@ -58,16 +62,18 @@ def main() -> None:
     arguments = parser.parse_args()
 
     outbox: queue.Queue[pb.FromNode | None] = queue.Queue()
-    outbox.put(pb.FromNode(hello=pb.Hello(role=pb.ROLE_CONTROLLER, protocol_version=1)))
     with connect(arguments.join, arguments.keys) as channel:
         attach = channel.stream_stream("/selftrig.v1.Netem/Attach", pb.FromNode.SerializeToString, pb.ToNode.FromString)
-        orders = attach(iter(outbox.get, None))
         try:
-            for message in answer(orders):
-                outbox.put(message)
-            list(orders)  # netem ends the stream once it has heard the last word
+            grpc.channel_ready_future(channel).result(timeout=30)
+            orders = attach(iter(outbox.get, None))
+            sys.exit(serve(orders, outbox.put) or 0)
+        except grpc.FutureTimeoutError:
+            sys.exit(f"netem did not answer at {arguments.join}, or has other keys")
         except grpc.RpcError:
             sys.exit(f"netem at {arguments.join}: {orders.details()}")
+        except KeyboardInterrupt:
+            sys.exit("interrupted")
         finally:
             outbox.put(None)
 

@@ -125,7 +125,7 @@ func chooseGain(s *scenario.Scenario) (err error) {
 	if mode, found := linear.Unmovable(p.A, p.B); found {
 		return s.ErrorAt("controller.lqr", errors.New(unstabilizable(mode)))
 	}
-	return s.ErrorAt("controller.lqr", errors.New("found no gain that is both optimal and stabilizing; Q must weigh every mode of A on the imaginary axis, as Q: 1 does"))
+	return s.ErrorAt("controller.lqr", errors.New("found no gain that is both optimal and stabilizing; Q must weigh every mode of A on the imaginary axis, as Q: 1 does, and the entries of A and B must not lie too many powers of ten apart"))
 }
 
 func unstabilizable(mode complex128) string {

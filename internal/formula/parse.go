@@ -23,10 +23,14 @@ type Formula struct {
 	text string
 	root *node
 	eval evaluator
+	used map[string]bool
 }
 
 // String returns the text that was parsed.
 func (f *Formula) String() string { return f.text }
+
+// Uses reports whether the formula names a parameter.
+func (f *Formula) Uses(parameter string) bool { return f.used[parameter] }
 
 // Eval returns the value, given the variables in the order named to Parse.
 func (f *Formula) Eval(variables []float64) float64 { return f.eval(variables) }
@@ -71,7 +75,7 @@ func Parse(text string, parameters map[string]float64, variables ...string) (*Fo
 	if len(text) > maxLength {
 		return nil, fmt.Errorf("the formula is longer than %d bytes", maxLength)
 	}
-	p := parser{text: text, parameters: parameters, variables: variables}
+	p := parser{text: text, parameters: parameters, variables: variables, used: map[string]bool{}}
 	p.advance()
 	root := p.sum()
 	if p.token != "" {
@@ -80,15 +84,16 @@ func Parse(text string, parameters map[string]float64, variables ...string) (*Fo
 	if p.err != nil {
 		return nil, p.err
 	}
-	return &Formula{text, root, compile(root)}, nil
+	return &Formula{text, root, compile(root), p.used}, nil
 }
 
 type parser struct {
 	text       string
 	parameters map[string]float64
 	variables  []string
-	token      string // empty at the end, and after an error
-	at         int    // where token starts
+	used       map[string]bool // of the parameters
+	token      string          // empty at the end, and after an error
+	at         int             // where token starts
 	nesting    int
 	err        error
 }
@@ -215,6 +220,7 @@ func (p *parser) atom() *node {
 		return &node{kind: variable, index: i}
 	}
 	if value, ok := p.parameters[token]; ok {
+		p.used[token] = true
 		p.advance()
 		return &node{value: value}
 	}

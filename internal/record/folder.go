@@ -36,6 +36,9 @@ type Folder struct {
 	messages   *messagesTable
 }
 
+// The spare file holds room for the last summary, should the disk fill up.
+const spareFile, spareSize = ".spare", 32 << 10
+
 // Create starts a run folder in a dir that Reserve gave. The monitor's log also
 // goes to console.
 func Create(dir string, d *design.Design, clock loop.Clock, console io.Writer) (*Folder, error) {
@@ -65,7 +68,7 @@ func Create(dir string, d *design.Design, clock loop.Clock, console io.Writer) (
 	if d.Quantizer.Kind == scenario.Zoom {
 		f.VisitZooms(newMuTable(create(MuFile), f.log).add)
 	}
-	if err := cmp.Or(f.Amend(d), f.Flush()); err != nil {
+	if err := cmp.Or(os.WriteFile(filepath.Join(dir, spareFile), make([]byte, spareSize), 0o666), f.Amend(d), f.Flush()); err != nil {
 		f.closeFiles()
 		return nil, err
 	}
@@ -120,10 +123,7 @@ func (f *Folder) Transit(t *loop.Transit) {
 
 // Flush puts what is known so far on disk, with a summary marked as partial.
 func (f *Folder) Flush() error {
-	var err error
-	for _, file := range f.files {
-		err = cmp.Or(err, file.flush())
-	}
+	err := f.flushFiles()
 	summary := f.summary(nil)
 	summary.Status = outcome.Partial
 	return cmp.Or(err, f.writeSummary(summary))
@@ -142,6 +142,7 @@ func (f *Folder) Close(cause error) (*outcome.Summary, error) {
 	f.Tally.Close()
 	f.samples.writeLast(0)
 	f.trajectory.write(f.trajectory.end)
+	cause = cmp.Or(cause, f.flushFiles())
 	summary := f.summary(cause)
 	if summary.Error != "" {
 		f.log.Error(f.End(), summary.Error)
@@ -154,6 +155,7 @@ func (f *Folder) Close(cause error) (*outcome.Summary, error) {
 	if err := f.closeFiles(); err != nil && summary.Status != outcome.Failed {
 		cause, summary = err, f.summary(err)
 	}
+	os.Remove(filepath.Join(f.dir, spareFile))
 	return summary, cmp.Or(cause, f.writeSummary(summary))
 }
 
@@ -161,6 +163,13 @@ func (f *Folder) summary(cause error) *outcome.Summary {
 	s := f.Summary(f.clock, cause)
 	s.Ideal = f.trajectory.ideal.Summary()
 	return s
+}
+
+func (f *Folder) flushFiles() (err error) {
+	for _, file := range f.files {
+		err = cmp.Or(err, file.flush())
+	}
+	return err
 }
 
 func (f *Folder) closeFiles() (err error) {

@@ -1,10 +1,10 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/selftrig/selftrig/internal/outcome"
 	"github.com/selftrig/selftrig/internal/record"
@@ -34,6 +34,11 @@ var verdicts = map[outcome.Verdict]string{
 	outcome.Diverged:  "The state diverged, which ended the run.",
 }
 
+var endings = map[outcome.Status]string{
+	outcome.Interrupted: "the run was interrupted",
+	outcome.Partial:     "the run goes on, or its recorder was killed",
+}
+
 func section(r *Run, label string) runSection {
 	s := r.Summary
 	verdict, g := verdicts[s.Verdict], &s.Guarantee
@@ -44,7 +49,7 @@ func section(r *Run, label string) runSection {
 		verdict += " No theorem is known to cover this run."
 	}
 	if s.Status != outcome.Complete {
-		verdict = "These results are partial (" + strings.TrimSuffix(string(s.Status)+": "+s.Error, ": ") + "). " + verdict
+		verdict = "These results are partial: " + cmp.Or(s.Error, endings[s.Status]) + ". The verdict covers only what was recorded, and the charts may end sooner."
 	}
 	return runSection{
 		Label: label, Headline: words.Headline(s), Verdict: verdict, Scenario: string(r.Design.YAML()),

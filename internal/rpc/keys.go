@@ -11,6 +11,7 @@ import (
 	"crypto/x509"
 	"crypto/x509/pkix"
 	"encoding/pem"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -73,6 +74,11 @@ func WriteKeys(dir string) error {
 	for name, content := range files {
 		err = cmp.Or(err, os.WriteFile(filepath.Join(dir, name), content, 0o600))
 	}
+	for name := range files {
+		if err != nil {
+			os.Remove(filepath.Join(dir, name))
+		}
+	}
 	return err
 }
 
@@ -103,6 +109,9 @@ func (k *Keys) Token() string {
 	return k.token
 }
 
+// ErrKeys says that a server cannot use its keys.
+var ErrKeys = errors.New("bad keys")
+
 // serverOptions refuse a call without the token before a byte of it is read.
 func (k *Keys) serverOptions() ([]grpc.ServerOption, error) {
 	if k == nil {
@@ -110,7 +119,7 @@ func (k *Keys) serverOptions() ([]grpc.ServerOption, error) {
 	}
 	cert, err := tls.LoadX509KeyPair(filepath.Join(k.dir, certFile), filepath.Join(k.dir, keyFile))
 	if err != nil {
-		return nil, fmt.Errorf("the keys in %s: %w", k.dir, err)
+		return nil, fmt.Errorf("%w in %s: %w", ErrKeys, k.dir, err)
 	}
 	return []grpc.ServerOption{
 		grpc.Creds(credentials.NewServerTLSFromCert(&cert)),

@@ -3,6 +3,7 @@ package scenario
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"go.yaml.in/yaml/v4"
 	"gonum.org/v1/gonum/mat"
@@ -20,7 +21,7 @@ func (v value) list(what string, most int) []value {
 		return nil
 	}
 	if len(v.node.Content) > most {
-		v.fail("has %d entries, and the limit is %d", len(v.node.Content), most)
+		v.fail("is a list of %d, and the limit is %d", len(v.node.Content), most)
 		return nil
 	}
 	items := make([]value, len(v.node.Content))
@@ -34,6 +35,9 @@ func (v value) list(what string, most int) []value {
 // needs no brackets.
 func (v value) numbers(read func(value) float64) []float64 {
 	if v.given() && v.node.Kind == yaml.ScalarNode {
+		if strings.ContainsAny(v.node.Value, "[]") {
+			v.fail("must be only brackets and numbers, as in [0 1; -2 3], with no sign, factor or function around them")
+		}
 		return []float64{read(v)}
 	}
 	const what = "a list of numbers, such as [1, -0.5]"

@@ -3,6 +3,7 @@ package scenario
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"go.yaml.in/yaml/v4"
 	"gonum.org/v1/gonum/floats"
@@ -102,6 +103,9 @@ func (v value) symbol() string {
 func (v value) formulas(count int, thing string, parameters map[string]float64, variables []string) []*formula.Formula {
 	formulas := []*formula.Formula{}
 	for _, item := range v.list("a list with a formula per "+thing, maxStates) {
+		if typed := item.node.Value; strings.Count(typed, "(") > strings.Count(typed, ")") && v.node.Style == yaml.FlowStyle && item.node.Style == 0 {
+			item.fail("lacks a ); within [ ], put a formula that has a comma in quotes")
+		}
 		formulas = append(formulas, item.formula(parameters, variables...))
 	}
 	if len(formulas) != count {
@@ -128,6 +132,16 @@ func (v value) parameters() map[string]float64 {
 		parameters[name] = given.required(name).number()
 	}
 	return parameters
+}
+
+// warnOfUnused finds a mistyped name, which would make a sweep over it look flat.
+func (s *Scenario) warnOfUnused(parameters value) {
+	formulas := slices.Concat(s.Plant.F, s.G, s.TruePlant().F, []*formula.Formula{s.Plant.Phi, s.TruePlant().Phi})
+	for _, name := range slices.Sorted(maps.Keys(s.Plant.Parameters)) {
+		if !slices.ContainsFunc(formulas, func(f *formula.Formula) bool { return f != nil && f.Uses(name) }) {
+			parameters.warn("no formula uses the parameter " + name)
+		}
+	}
 }
 
 func plantFields(p *model.Plant) []field {

@@ -40,6 +40,7 @@ func readScenario(root value) *Scenario {
 	s.readTrigger(top.optional("trigger"))
 	s.readGoal(top.optional("goal"))
 	s.readRig(top.optional("rig"), plant)
+	s.warnOfUnused(plant.optional("parameters"))
 	s.Network.read(top.optional("network"))
 	s.Duration = or(top.optional("duration"), value.duration, defaultDuration)
 	s.Seed = or(top.optional("seed"), value.whole, 1)

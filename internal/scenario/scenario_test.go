@@ -61,6 +61,9 @@ func TestBadFiles(t *testing.T) {
 		{tank, "```yaml\n" + tank, "1:1: found character that cannot start any token; leave out the lines of ```"},
 		{"[[1], [0]]", "[[1] [0]]", "4:11: did not find expected ',' or ']'; put a comma between the rows"},
 		{"[0.3, -0.4]", "[0.3, \u2212 0.4]", "9:13: did not find expected node content; put no space after a minus"},
+		{"[0.3, -0.4]", "[0,05]", "9:10: plant.x0.2 is 05, with a leading zero; write decimals with a point"},
+		{"[[-0.8, -0.6]]", "-[0.8 0.6]", "11:6: controller.K must be only brackets and numbers"},
+		{"[[1], [0]]", "[[1]\n      [0]]", "5:7: did not find expected ',' or ']' (while parsing a flow sequence, from line 4); put a comma between the rows"},
 		{"R0: 0.45", "R0 = 0.45", "9:3: could not find expected ':' (while scanning a simple key, from line 8); write a colon"},
 		{"version: 1", "version: 2", "1:10: version is 2, but this release reads version 1"},
 
@@ -247,4 +250,11 @@ func TestOpen(t *testing.T) {
 	}
 	_, err := Open("absent.yaml")
 	expectError(t, err, "absent.yaml: no such file or example; the examples are ")
+}
+
+func TestAnUnusedParameterGetsAWarning(t *testing.T) {
+	s := parse(t, tank, Set("plant.phi=m*z"), Set("plant.parameters={m: 1, M: 2}"))
+	if len(s.Warnings) != 1 || !strings.HasSuffix(s.Warnings[0], "no formula uses the parameter M") {
+		t.Errorf("%q", s.Warnings)
+	}
 }

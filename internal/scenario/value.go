@@ -72,12 +72,17 @@ func (v value) text(what string) (string, bool) {
 
 var numberSyntax = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
 
+var leadingZero = regexp.MustCompile(`^0\d+$`)
+
 func (v value) number() float64 {
 	typed, ok := v.text("a number")
 	if !ok {
 		return 0
 	}
 	plain := text.Minus(typed)
+	if leadingZero.MatchString(plain) {
+		v.fail("is %s, with a leading zero; write decimals with a point, not a comma", typed)
+	}
 	number, err := strconv.ParseFloat(plain, 64)
 	if err != nil || !numberSyntax.MatchString(plain) {
 		v.fail("must be a finite number such as 0.25 or 1e-3, but is %q", typed)

@@ -2,6 +2,7 @@ package terminal
 
 import (
 	"io"
+	"os"
 	"path/filepath"
 
 	"github.com/selftrig/selftrig/internal/outcome"
@@ -19,6 +20,9 @@ func Summary(w io.Writer, s *outcome.Summary, dir string) error {
 	}
 	p.line("")
 	p.line("results in %s", dir)
-	p.line("charts in %s", filepath.Join(dir, record.ReportFile))
+	report := filepath.Join(dir, record.ReportFile)
+	if _, err := os.Stat(report); err == nil {
+		p.line("charts in %s", report)
+	}
 	return p.flush()
 }
