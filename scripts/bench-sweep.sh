@@ -16,7 +16,7 @@ sweep() {
   rm -rf "${work:?}/$1"
   /usr/bin/time -f %M -o "$work/$1.kB" "$work/selftrig" sweep --out "$work/$1" "${@:2}" >/dev/null
 }
-runs=50000
+runs=100000 # so that the start and the report, a tenth of a second, do not count
 # Periodic sampling, since a loop that has settled triggers less often.
 periodic=(--jobs 1 --seeds 200 --set 'trigger={kind: periodic, period: 20ms}')
 case_of() {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/selftrig/selftrig/internal/loop"
 )
@@ -222,4 +223,18 @@ func FuzzParse(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestBasics(t *testing.T) {
+	const ms = time.Millisecond
+	for typed, want := range map[string]Basics{
+		"ideal":                     {},
+		"delay 5ms 2ms loss 3%":     {5 * ms, 2 * ms, 3, ""},
+		"delay 5ms 2ms 25% ordered": {Rest: "delay 5ms 2ms 25% ordered"},
+		"delay 5ms 2ms distribution normal loss 3% 10%": {5 * ms, 2 * ms, 0, "distribution normal loss 3% 10%"},
+	} {
+		if spec, _, err := Parse(typed, nil); err != nil || spec.Basics() != want {
+			t.Errorf("%s: %+v, %v", typed, spec.Basics(), err)
+		}
+	}
 }

@@ -64,14 +64,17 @@ type Basics struct {
 
 // Basics takes a plain delay and a plain loss out of the Spec.
 func (s Spec) Basics() (b Basics) {
-	if s.delay.corr == 0 && s.delay.shape == uniform {
+	if s.delay.corr == 0 {
+		if s.delay.shape != uniform {
+			b.Rest = "distribution " + s.delay.shape.String()
+		}
 		b.Delay, b.Jitter, s.delay = s.delay.mean, s.delay.jitter, delay{}
 	}
 	if loss, ok := s.loss.(randomLoss); ok && loss.corr == 0 {
 		b.LossPercent, s.loss = float64(loss.p), nil
 	}
 	if rest := s.String(); rest != "ideal" {
-		b.Rest = rest
+		b.Rest = strings.TrimSpace(b.Rest + " " + rest)
 	}
 	return b
 }
