@@ -64,6 +64,7 @@ func TestBadFiles(t *testing.T) {
 		{"[0.3, -0.4]", "[0,05]", "9:10: plant.x0.2 is 05, with a leading zero; write decimals with a point"},
 		{"[[-0.8, -0.6]]", "-[0.8 0.6]", "11:6: controller.K must be only brackets and numbers"},
 		{"[[1], [0]]", "[[1]\n      [0]]", "5:7: did not find expected ',' or ']' (while parsing a flow sequence, from line 4); put a comma between the rows"},
+		{tank, "// exported\n{\n \"version\": 1}", "3:11: mapping values are not allowed in this context; a comment starts with #"},
 		{"R0: 0.45", "R0 = 0.45", "9:3: could not find expected ':' (while scanning a simple key, from line 8); write a colon"},
 		{"version: 1", "version: 2", "1:10: version is 2, but this release reads version 1"},
 

@@ -39,10 +39,10 @@ func syntaxError(name, content string, err error) *Error {
 		return &Error{name, cause}
 	}
 
-	// The parser may notice a fault a line late, or only at the end of what it began.
+	// The parser may notice a fault some lines late, or only at the end of what it began.
 	lines := strings.Split(content, "\n")
 	var near []string
-	for _, number := range []int{load.Mark.Line, load.Mark.Line - 1, load.ContextMark.Line} {
+	for _, number := range []int{load.Mark.Line, load.Mark.Line - 1, load.Mark.Line - 2, load.ContextMark.Line} {
 		if number >= 1 && number <= len(lines) {
 			near = append(near, lines[number-1])
 		}
