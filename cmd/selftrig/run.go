@@ -95,7 +95,7 @@ func (f *runFlags) run(ctx context.Context, args []string) error {
 		}
 		return cmp.Or(cause, err)
 	}
-	if _, err := os.Stat(filepath.Join(dir, record.ReportFile)); err != nil { // a monitor with a page has written it
+	if _, err := os.Stat(filepath.Join(dir, record.ReportFile)); err != nil { // only a monitor with a page writes it
 		cause = cmp.Or(cause, report.Write(dir))
 	}
 	err = f.result.show(summary, dir, cause)

@@ -129,10 +129,9 @@ func (h *hub) amend(change func(s *scenario.Scenario, at loop.Time)) (loop.Time,
 	}
 	at := max(h.now(), h.network.Free()).Truncate(time.Microsecond) + time.Microsecond
 	change(h.design.Scenario, at)
-	news, known := wire.Amended(h.setup, h.design.Scenario), h.setup.Files
-	h.setup = wire.Amended(h.setup, h.design.Scenario)
-	maps.DeleteFunc(news.Files, func(name string, _ []byte) bool { return known[name] != nil })
-	h.reporter.add(&pb.Record{Kind: &pb.Record_Setup{Setup: news}})
+	before := h.setup
+	h.setup = wire.Amended(before, h.design.Scenario)
+	h.reporter.add(&pb.Record{Kind: &pb.Record_Setup{Setup: wire.Amendment(before, h.setup)}})
 	return at, nil
 }
 

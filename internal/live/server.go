@@ -6,6 +6,7 @@ package live
 import (
 	"embed"
 	"encoding/json"
+	"html/template"
 	"net"
 	"net/http"
 	"path/filepath"
@@ -23,6 +24,8 @@ const DefaultAddress = "127.0.0.1:7480"
 
 //go:embed assets
 var assets embed.FS
+
+var templates = sync.OnceValue(func() *template.Template { return report.Templates(assets) })
 
 // Server is the page of one run: first live, and then its report.
 type Server struct {
@@ -82,7 +85,7 @@ func (s *Server) page(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	_ = report.Templates(assets).ExecuteTemplate(w, "live.html", nil)
+	_ = templates().ExecuteTemplate(w, "live.html", nil)
 }
 
 func writeJSON[T any](w http.ResponseWriter, v T) {

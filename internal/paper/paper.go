@@ -86,11 +86,12 @@ func simulate(ctx context.Context, example, dir string) (*report.Run, error) {
 	if err == nil {
 		_, err = record.Simulate(ctx, d, dir)
 	}
-	if err == nil {
-		err = report.Write(dir)
-	}
 	if err != nil {
 		return nil, err
 	}
-	return report.OpenRun(dir)
+	run, err := report.OpenRun(dir)
+	if err != nil {
+		return nil, err
+	}
+	return run, run.Save()
 }

@@ -69,8 +69,10 @@ func (r *recipe) compute(run *report.Run) (Value, error) {
 		}
 		sets = append(sets, fmt.Sprint(path, "=", tied))
 	}
-	if d, err = load(r.Of, sets...); err != nil {
-		return Value{}, err
+	if len(r.Tie) > 0 {
+		if d, err = load(r.Of, sets...); err != nil {
+			return Value{}, err
+		}
 	}
 	v := Value{Name: r.Name, Paper: r.Printed}
 	v.Ours, err = r.Quantity.of(d, run, r.Element)

@@ -79,15 +79,20 @@ func RunPage(runs ...*Run) ([]byte, error) {
 // Write puts report.html into a run folder.
 func Write(dir string) error {
 	r, err := OpenRun(dir)
-	var page []byte
 	if err == nil {
-		page, err = RunPage(r)
-	}
-	if err == nil {
-		err = record.Replace(filepath.Join(dir, record.ReportFile), page)
+		err = r.Save()
 	}
 	if err != nil {
 		return fmt.Errorf("cannot write the report: %w", err)
 	}
 	return nil
+}
+
+// Save is Write, for a run that has been read already.
+func (r *Run) Save() error {
+	page, err := RunPage(r)
+	if err != nil {
+		return err
+	}
+	return record.Replace(filepath.Join(r.Dir, record.ReportFile), page)
 }

@@ -25,7 +25,10 @@ func (s Source) Sweep() (content string, sweep Sweep, err error) {
 	return content, sweep, d.err
 }
 
-const maxAxes = 32
+const (
+	maxAxes   = 32
+	maxListed = 20_000 // values of one axis; from:to:step may give more
+)
 
 func readSweep(v value) (sweep Sweep) {
 	section := v.section("vary", "seeds")
@@ -49,7 +52,7 @@ func readSweep(v value) (sweep Sweep) {
 	for _, name := range names {
 		var values []string
 		if axis := axes.required(name); axis.given() && axis.node.Kind == yaml.SequenceNode {
-			for _, item := range axis.list("a list", MaxChanges) {
+			for _, item := range axis.list("a list", maxListed) {
 				values = append(values, inline(item.node, 0))
 			}
 		} else if typed, ok := axis.text("a list, or from:to:step"); ok {

@@ -19,10 +19,15 @@ func Summary(w io.Writer, s *outcome.Summary, dir string) error {
 		p.rows(rows)
 	}
 	p.line("")
+	p.folder(dir)
+	return p.flush()
+}
+
+// folder says where the results are, and the report if one could be written.
+func (p page) folder(dir string) {
 	p.line("results in %s", dir)
 	report := filepath.Join(dir, record.ReportFile)
 	if _, err := os.Stat(report); err == nil {
 		p.line("charts in %s", report)
 	}
-	return p.flush()
 }

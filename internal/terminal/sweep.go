@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"path/filepath"
 	"strings"
 	"time"
 
-	"github.com/selftrig/selftrig/internal/record"
 	"github.com/selftrig/selftrig/internal/sweep"
 	"github.com/selftrig/selftrig/internal/sweepreport"
 )
@@ -40,8 +38,7 @@ func Sweep(w io.Writer, f *sweep.Folder) error {
 	if problem != "" {
 		p.line("%s", problem)
 	}
-	p.line("results in %s", f.Dir)
-	p.line("charts in %s", filepath.Join(f.Dir, record.ReportFile))
+	p.folder(f.Dir)
 	p.line("to repeat a row as six processes: selftrig run %s --row 1", Quote(f.Dir))
 	return cmp.Or(err, p.flush())
 }

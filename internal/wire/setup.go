@@ -3,6 +3,7 @@ package wire
 import (
 	"crypto/rand"
 	"errors"
+	"maps"
 
 	"github.com/selftrig/selftrig/internal/design"
 	"github.com/selftrig/selftrig/internal/impair"
@@ -20,6 +21,13 @@ func Setup(d *design.Design, clock loop.Clock) *pb.Setup {
 // Amended describes the same run with a changed scenario.
 func Amended(run *pb.Setup, s *scenario.Scenario) *pb.Setup {
 	return &pb.Setup{Run: run.Run, Speed: run.Speed, Name: s.Name, Scenario: string(s.YAML()), Warnings: s.Warnings, Files: Traces(s)}
+}
+
+// Amendment returns the setup after a change, without the traces that it had before.
+func Amendment(before, after *pb.Setup) *pb.Setup {
+	files := maps.Clone(after.Files)
+	maps.DeleteFunc(files, func(name string, _ []byte) bool { return before.Files[name] != nil })
+	return &pb.Setup{Run: after.Run, Speed: after.Speed, Name: after.Name, Scenario: after.Scenario, Warnings: after.Warnings, Files: files}
 }
 
 // Traces returns the scenario's files by name.
